@@ -1,0 +1,1 @@
+"""What comes in: table definitions, readers, the upload store and the bundled examples."""

@@ -1,0 +1,49 @@
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from data.tables import LimitError
+
+MEGABYTE = 1_000_000
+
+
+class ReadOptions(BaseModel):
+    """The user's answers about one table. Whatever is empty is worked out from the file.
+
+    `columns` maps a layout's column to the file's header, or to '' for "the file has none".
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    layout: str = ""
+    columns: dict[str, str] = {}
+    dates: Literal["", "mdy", "dmy"] = ""
+    epoch: Literal["", "1900", "1904"] = ""
+    decimal: Literal["", "point", "comma"] = ""
+    proportions: Literal["", "percent"] = ""
+    duplicates: Literal["", "keep", "drop"] = ""
+    encoding: str = ""
+    skip: bool = False
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How much one dataset may hold. `megabytes` applies again after unpacking."""
+
+    megabytes: float = 500
+    rows: int = 5_000_000
+
+    def check_bytes(self, size: int, what: str) -> None:
+        if size > self.megabytes * MEGABYTE:
+            raise LimitError(
+                f"{what} is larger than the limit of {self.megabytes:g} MB.",
+                "Download fewer years or tag codes, or ask the host to raise the limit.",
+            )
+
+    def check_rows(self, rows: int, what: str) -> None:
+        if rows > self.rows:
+            raise LimitError(
+                f"{what} has more rows than the limit of {self.rows:,}.",
+                "Download fewer years or tag codes, or ask the host to raise the limit.",
+            )

@@ -1,0 +1,40 @@
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from data.tables import Note, SmoltscopeError
+
+
+@dataclass(eq=False)
+class Reading:
+    """One table of one file: what it was taken for, and what became of every row.
+
+    The frame's index holds the rows' numbers in the file. With a `problem` there is no frame.
+    """
+
+    name: str
+    layout: str = ""
+    headers: list[str] = field(default_factory=list)
+    preview: list[list[str]] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    frame: pd.DataFrame | None = None
+    rows_read: int = 0
+    left_out: dict[str, int] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+    problem: SmoltscopeError | None = None
+
+    @property
+    def rows_used(self) -> int:
+        return 0 if self.frame is None else len(self.frame)
+
+    def leave_out(self, reason: str, rows: int) -> None:
+        if rows:
+            self.left_out[reason] = self.left_out.get(reason, 0) + int(rows)
+
+    def note(self, text: str, remedy: str = "", *, warn: bool = False) -> None:
+        self.notes.append(Note(f"{self.name}: {text}", remedy, "warning" if warn else "info"))
+
+    def where(self, row: int, column: str) -> str:
+        header = self.columns.get(column) or self.labels.get(column) or column
+        return f'{self.name}, row {row}, column "{header}"'

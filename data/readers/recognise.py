@@ -1,0 +1,62 @@
+"""Match a row of headers to a layout."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from data.tables.layouts import LAYOUTS
+from data.tables.names import identifier, match_keys
+from data.tables.schema import Layout
+
+
+@cache
+def _spellings(layout_name: str) -> list[tuple[str, str]]:
+    """(spelling, column) pairs, with every column's own name ahead of any synonym."""
+    columns = LAYOUTS[layout_name].columns
+    ranked = [(column.name, column.name) for column in columns]
+    ranked += [(word, column.name) for column in columns for word in column.synonyms]
+    ranked += [(column.label, column.name) for column in columns]
+    return [(match_keys(word)[0], name) for word, name in ranked]
+
+
+def match_columns(
+    layout: Layout, headers: Sequence[str], chosen: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """The header that each of the layout's columns is read from."""
+    known = {column.name for column in layout.columns}
+    matched = {name: header for name, header in (chosen or {}).items() if name in known}
+    keys = [_keys(header) for header in headers]
+    for precision in (0, 1):
+        by_key = {
+            key[precision]: header for key, header in zip(keys[::-1], headers[::-1], strict=True)
+        }
+        for spelling, name in _spellings(layout.name):
+            header = by_key.get(spelling)
+            if header and name not in matched and header not in matched.values():
+                matched[name] = header
+    return {c.name: matched[c.name] for c in layout.columns if matched.get(c.name)}
+
+
+def _keys(header: str) -> tuple[str, str]:
+    whole, bare = match_keys(header)
+    return whole, re.sub(r"^(percent|pct)|(percent|pct)$", "", bare)
+
+
+def missing_columns(layout: Layout, matched: Mapping[str, str]) -> list[tuple[str, ...]]:
+    return [options for options in layout.needs if not any(name in matched for name in options)]
+
+
+def recognise(headers: Sequence[str]) -> Layout | None:
+    for layout in LAYOUTS.values():
+        matched = match_columns(layout, headers)
+        others = (identifier(header) for header in headers if header not in matched.values())
+        hinted = not layout.hint or any(re.search(layout.hint, name) for name in others)
+        if hinted and not missing_columns(layout, matched):
+            return layout
+    return None
+
+
+def nearest(headers: Sequence[str]) -> Layout | None:
+    """The layout that the most headers belong to, if any do."""
+    best = max(LAYOUTS.values(), key=lambda layout: len(match_columns(layout, headers)))
+    return best if match_columns(best, headers) else None

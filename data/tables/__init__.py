@@ -1,0 +1,28 @@
+"""Table definitions, and the errors and notes that travel with tables."""
+
+from data.tables.dataset import Dataset, Source
+from data.tables.errors import (
+    AmbiguousError,
+    DataError,
+    EstimationError,
+    ForbiddenError,
+    LimitError,
+    NotFoundError,
+    SettingsError,
+    SmoltscopeError,
+)
+from data.tables.notes import Note
+
+__all__ = [
+    "AmbiguousError",
+    "DataError",
+    "Dataset",
+    "EstimationError",
+    "ForbiddenError",
+    "LimitError",
+    "NotFoundError",
+    "Note",
+    "SettingsError",
+    "SmoltscopeError",
+    "Source",
+]

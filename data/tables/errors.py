@@ -1,0 +1,44 @@
+"""Everything that a user can cause, each with its cause and its remedy."""
+
+from collections.abc import Mapping
+
+
+class SmoltscopeError(Exception):
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}".strip())
+        self.cause = cause
+        self.remedy = remedy
+
+
+class DataError(SmoltscopeError):
+    """A file cannot be read, or holds impossible values."""
+
+
+class AmbiguousError(DataError):
+    """A file can be read in more than one way; the reading option `option` settles it."""
+
+    def __init__(self, cause: str, option: str, choices: Mapping[str, str]) -> None:
+        flags = " or ".join(f"--{option} {choice}" for choice in choices)
+        super().__init__(cause, f"Say which it is (on the command line, {flags}).")
+        self.option = option
+        self.choices = dict(choices)
+
+
+class LimitError(DataError):
+    """A size limit was passed."""
+
+
+class SettingsError(SmoltscopeError):
+    """A setting is invalid, or does not suit the data."""
+
+
+class EstimationError(SmoltscopeError):
+    """The data cannot support the estimate that was asked for."""
+
+
+class NotFoundError(SmoltscopeError):
+    """A dataset does not exist."""
+
+
+class ForbiddenError(SmoltscopeError):
+    """The visitor may not do this."""

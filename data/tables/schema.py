@@ -1,0 +1,50 @@
+"""How a table layout is described."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["text", "code", "history", "integer", "number", "proportion", "date", "time"]
+NUMERIC_KINDS = ("integer", "number", "proportion")
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a layout.
+
+    A `date` is ISO text at the precision given (year, month or day); a `time` is a timestamp.
+    `blank` says what an empty cell does: stop the reading, leave the row out, or stay empty.
+    """
+
+    name: str
+    label: str
+    kind: Kind
+    synonyms: tuple[str, ...] = ()
+    blank: Literal["error", "skip", "allow"] = "allow"
+    minimum: float | None = None
+    maximum: float | None = None
+    positive: bool = False
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A kind of table.
+
+    `needs` lists what a file must have, each entry as alternatives. Rows that agree on `key`
+    describe the same thing; '*' in it stands for every column that is not one of `measures`.
+    With `extras`, columns that the layout does not name are kept. `hint` is a pattern that one
+    of those must match for the layout to be recognised unasked.
+    """
+
+    name: str
+    title: str
+    about: str
+    columns: tuple[Column, ...]
+    needs: tuple[tuple[str, ...], ...]
+    key: tuple[str, ...] = ()
+    measures: tuple[str, ...] = ()
+    extras: bool = True
+    hint: str = ""
+    template: str = ""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
