@@ -1,0 +1,19 @@
+"""All computation. `run` is the way in: a dataset and settings give a `Result`."""
+
+from typing import Any
+
+from analysis import deviance, residuals
+from analysis.core import Result, Table
+from data.tables import Dataset, SettingsError
+
+__all__ = ["ANALYSES", "Result", "Table", "run"]
+
+ANALYSES = {module.ANALYSIS.name: module.ANALYSIS for module in (deviance, residuals)}
+
+
+def run(name: str, dataset: Dataset | None = None, /, **settings: Any) -> Result:
+    """Run one analysis. Settings have the names that they have in links, as values or text."""
+    if name not in ANALYSES:
+        raise SettingsError(f'There is no analysis "{name}".', f"Use {', '.join(ANALYSES)}.")
+    dataset = dataset or Dataset()
+    return ANALYSES[name].run(dataset, ANALYSES[name].parse(dataset, settings))

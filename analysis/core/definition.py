@@ -1,0 +1,56 @@
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from analysis.core.result import Result
+from analysis.core.settings import Settings
+from data.tables import DataError, Dataset
+from data.tables.layouts import LAYOUTS
+from data.tables.names import listing
+
+Choices = dict[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Method:
+    summary: str
+    equations: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    citation: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One analysis. `needs` lists the layouts that it can start from, each entry sufficient.
+
+    `choices` gives, for the settings that name something in the data, the values and their words.
+    """
+
+    name: str
+    title: str
+    settings: type[Settings]
+    compute: Callable[[Dataset, Any], Result]
+    method: Method
+    example: str
+    needs: tuple[tuple[str, ...], ...]
+    choices: Callable[[Dataset, Any], Choices] = lambda dataset, settings: {}
+
+    def accepts(self, dataset: Dataset) -> bool:
+        return any(set(layouts) <= set(dataset.tables) for layouts in self.needs)
+
+    def parse(self, dataset: Dataset, given: Mapping[str, Any]) -> Settings:
+        return self.settings.parse(given, dataset.presets.get(self.name))
+
+    def run(self, dataset: Dataset, settings: Settings) -> Result:
+        if not self.accepts(dataset):
+            held = listing(f'"{LAYOUTS[n].title}"' for n in dataset.tables if n in LAYOUTS)
+            wanted = (" with ".join(f'"{LAYOUTS[n].title}"' for n in ns) for ns in self.needs[:3])
+            raise DataError(
+                f"{self.title} cannot use these data, which hold {held or 'no usable table'}.",
+                f"It needs {listing(wanted, last='or')}.",
+            )
+        result = self.compute(dataset, settings)
+        notes = sorted(
+            dict.fromkeys((*result.notes, *dataset.notes)), key=lambda n: n.level == "info"
+        )
+        return replace(result, notes=tuple(notes))

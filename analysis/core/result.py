@@ -1,0 +1,115 @@
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.settings import Settings
+from analysis.core.wording import minus, p_text, significant
+from data.tables import Note
+from data.tables.names import humanise
+
+
+@dataclass(frozen=True)
+class Shown:
+    """How a column is put to a reader.
+
+    `style` is 'text', 'yes', 'p', a number of significant digits ('3s'), or a format ('.2%').
+    """
+
+    label: str
+    style: str = "3s"
+    missing: str = "–"
+    words: Callable[[str], str] | None = None
+
+    def text(self, value: Any) -> str:
+        if value is None or pd.isna(value):
+            return self.missing
+        if self.words:
+            return self.words(value)
+        if isinstance(value, bool | np.bool_):
+            return "Yes" if value else "No"
+        if self.style == "text" or isinstance(value, str):
+            return str(value)
+        if self.style == "p":
+            return p_text(value)
+        if self.style.endswith("s"):
+            return significant(value, int(self.style[:-1]))
+        return minus(format(value, self.style))
+
+
+NOT_ESTIMABLE = "not estimable"
+_COMMON = {
+    "tag_code": Shown("Tag code", "text"),
+    "brood_year": Shown("Brood year", ".0f"),
+    "recovery_year": Shown("Recovery year", ".0f"),
+    "year": Shown("Year", ".0f"),
+    "age": Shown("Age", ".0f"),
+    "released": Shown("Released", ",.0f"),
+    "se": Shown("SE"),
+    "lower": Shown("95% lower"),
+    "upper": Shown("95% upper"),
+    "p_value": Shown("P", "p"),
+    "df": Shown("df", ",.0f"),
+    "deviance": Shown("Deviance", ",.2f"),
+    "scale": Shown("Scale", ".3f"),
+    "estimate": Shown("Estimate", "4s", NOT_ESTIMABLE),
+    "parameters": Shown("Parameters", ",.0f"),
+    "remark": Shown("Remark", "text", ""),
+}
+
+
+def interval(style: str) -> dict[str, Shown]:
+    """The columns se, lower and upper in one style."""
+    return {name: Shown(_COMMON[name].label, style) for name in ("se", "lower", "upper")}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`frame` is at full precision, with NaN for what cannot be estimated.
+
+    A `detail` table, such as the points of a curve, is left out of printed summaries.
+    """
+
+    title: str
+    frame: pd.DataFrame
+    columns: Mapping[str, Shown] = field(default_factory=dict)
+    caption: str = ""
+    detail: bool = False
+
+    def __post_init__(self) -> None:
+        finite = self.frame.reset_index(drop=True)
+        floats = [name for name, dtype in finite.dtypes.items() if dtype == "float64"]
+        for name in floats:
+            if np.isinf(values := finite[name].to_numpy()).any():
+                finite[name] = np.where(np.isinf(values), np.nan, values)
+        object.__setattr__(self, "frame", finite)
+
+    def shown(self, column: str) -> Shown:
+        known = self.columns.get(column) or _COMMON.get(column)
+        whole = pd.api.types.is_integer_dtype(self.frame[column])
+        return known or Shown(humanise(column), ",.0f" if whole else "4s")
+
+    def is_numeric(self, column: str) -> bool:
+        return self.frame[column].dtype.kind in "iuf"
+
+    def as_text(self, rows: int | None = None) -> dict[str, list[str]]:
+        frame = self.frame.iloc[:rows]
+        return {c: list(map(self.shown(c).text, frame[c].tolist())) for c in frame.columns}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`settings` are those used, with every default that depends on the data filled in."""
+
+    finding: str
+    tables: Mapping[str, Table]
+    notes: tuple[Note, ...]
+    settings: Settings
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.tables[name].frame
+
+    def __repr__(self) -> str:
+        return f"{self.finding}\nTables: {', '.join(self.tables)}"

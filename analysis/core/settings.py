@@ -1,0 +1,126 @@
+"""One model backs a tab's controls, its link and its command's options."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from data.tables import SettingsError
+from data.tables.names import listing
+
+
+def split_items(text: object) -> object:
+    """Commas separate; a backslash keeps a comma that is part of an item."""
+    if not isinstance(text, str):
+        return text
+    items = (re.sub(r"\\(.)", r"\1", item).strip() for item in re.findall(r"(?:\\.|[^,])+", text))
+    return tuple(item for item in items if item)
+
+
+def join_items(items: Iterable[object]) -> str:
+    return ",".join(re.sub(r"([,\\])", r"\\\1", as_text(item)) for item in items)
+
+
+def as_text(value: object) -> str:
+    """A setting as it stands in a link."""
+    if isinstance(value, tuple):
+        return join_items(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+Items = Annotated[tuple[str, ...], BeforeValidator(split_items), Field(max_length=2000)]
+Numbers = Annotated[tuple[float, ...], BeforeValidator(split_items), Field(max_length=100)]
+
+
+def option(
+    default: Any,
+    title: str,
+    about: str = "",
+    *,
+    choices: Mapping[str, str] | None = None,
+    **bounds: Any,
+) -> Any:
+    """A setting with its words. `choices` names each value of a Literal."""
+    extra: dict[str, Any] = {"choices": dict(choices)} if choices else {}
+    return Field(default, title=title, description=about, json_schema_extra=extra, **bounds)
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_max_length=2000)
+
+    @classmethod
+    def parse(cls, given: Mapping[str, Any], preset: Mapping[str, str] | None = None) -> Self:
+        """Settings from text or values, over an example's preset. Raises `SettingsError`."""
+        values = {**cls._usable_preset(preset or {}, given), **given}
+        emptied = {
+            name
+            for name, value in values.items()
+            if value == "" and name in cls.model_fields and cls.model_fields[name].default != ()
+        }
+        try:
+            return cls(**{name: value for name, value in values.items() if name not in emptied})
+        except ValidationError as error:
+            raise cls._explain(error) from None
+
+    @classmethod
+    def _usable_preset(
+        cls, preset: Mapping[str, str], given: Mapping[str, Any]
+    ) -> Mapping[str, str]:
+        return preset
+
+    @classmethod
+    def choices_of(cls, name: str) -> dict[str, str]:
+        extra: Any = cls.model_fields[name].json_schema_extra
+        return extra.get("choices", {}) if extra else {}
+
+    @classmethod
+    def of(cls, wider: "Settings") -> Self:
+        """This model's share of a wider one, as the key of a cache."""
+        return cls.model_construct(**{name: getattr(wider, name) for name in cls.model_fields})
+
+    def as_query(self) -> dict[str, str]:
+        return {name: as_text(getattr(self, name)) for name in type(self).model_fields}
+
+    def but(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
+
+    @classmethod
+    def _explain(cls, error: ValidationError) -> SettingsError:
+        fault = error.errors()[0]
+        reason = re.sub(r"^(Value error, )|, unable to .*", "", fault["msg"])
+        reason = re.sub(r"^(Input|Tuple|String) should", "It should", reason).rstrip(".") + "."
+        if not fault["loc"]:
+            return SettingsError(reason)
+        name = str(fault["loc"][0])
+        if name not in cls.model_fields:
+            return SettingsError(
+                f'There is no setting "{name}".', f"There are {listing(cls.model_fields, 50)}."
+            )
+        title = cls.model_fields[name].title
+        value = as_text(fault["input"])[:80]
+        return SettingsError(f'The setting "{title}" ({name}) cannot be "{value}".', reason)
+
+
+def choose(chosen: str, available: Iterable[str], what: str) -> str:
+    """The user's choice among things in the data, or the first if they made none."""
+    names = list(available)
+    if chosen and chosen not in names:
+        remedy = f"Choose {listing(names, 12, 'or')}." if names else "Clear that setting."
+        raise SettingsError(f'The data have no {what} "{chosen}".', remedy)
+    return chosen or next(iter(names), "")
+
+
+def pairs(items: Iterable[str], what: str, example: str) -> dict[str, str]:
+    """Items of the form name=value."""
+    parsed = {}
+    for item in items:
+        name, equals, value = (part.strip() for part in item.rpartition("="))
+        if not (name and equals and value):
+            raise SettingsError(f'"{item}" is not a valid {what}.', f"Write it as {example}.")
+        parsed[name] = value
+    return parsed

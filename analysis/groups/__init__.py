@@ -1,0 +1,1 @@
+"""Tag groups, and the river conditions that each of them met."""

@@ -1,0 +1,1 @@
+"""Poisson log-linear models of tag recoveries: terms, sparse designs, fitting, inference."""

@@ -1,0 +1,60 @@
+"""Weighted least squares.
+
+Robustness panels refit thousands of times for one page, which statsmodels is too slow for.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from data.tables import EstimationError
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    beta: np.ndarray
+    covariance: np.ndarray
+    df: float
+    variance: float
+
+    def estimate(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Linear combinations of the coefficients, and their standard errors."""
+        rows = np.atleast_2d(rows)
+        return rows @ self.beta, np.sqrt(np.abs(((rows @ self.covariance) * rows).sum(axis=1)))
+
+    def se(self, position: int) -> float:
+        return float(np.sqrt(self.covariance[position, position]))
+
+    def t(self, position: int) -> float:
+        se = self.se(position)
+        return float(self.beta[position] / se) if se > 0 else np.nan
+
+    def p_value(self, position: int) -> float:
+        return float(2 * special.stdtr(self.df, -abs(self.t(position))))
+
+    @property
+    def critical(self) -> float:
+        return float(special.stdtrit(self.df, 0.975))
+
+
+def with_intercept(*columns: np.ndarray) -> np.ndarray:
+    return np.column_stack([np.ones(len(columns[0])), *columns])
+
+
+def least_squares(matrix: np.ndarray, y: np.ndarray, weights: np.ndarray | None = None) -> Linear:
+    rows, width = matrix.shape
+    if rows <= width:
+        raise EstimationError(f"it needs at least {width + 1} points, and has {rows}")
+    root = np.ones(rows) if weights is None else np.sqrt(weights)
+    weighted = matrix * root[:, None]
+    norms = np.linalg.norm(weighted, axis=0)
+    u, singular, vt = np.linalg.svd(weighted / np.where(norms > 0, norms, 1), full_matrices=False)
+    if singular[-1] < 1e-10:
+        raise EstimationError("its predictors do not vary, or vary only together")
+    inverse = vt.T / singular / norms[:, None]
+    beta = inverse @ (u.T @ (y * root))
+    variance = float((((y - matrix @ beta) * root) ** 2).sum() / (rows - width))
+    if variance <= 1e-26 * float(np.mean((y * root) ** 2)):
+        variance = 0.0
+    return Linear(beta, variance * inverse @ inverse.T, rows - width, variance)

@@ -1,0 +1,117 @@
+"""Flow as a term for upriver groups, with downriver hatcheries as controls."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from analysis.core import Shown, Table
+from analysis.core.result import NOT_ESTIMABLE
+from analysis.loglinear.chosen import Chosen
+from analysis.loglinear.design import LOG_RELEASED, TooLargeError
+from analysis.loglinear.fit import Counts, Fit, fit_model
+from analysis.loglinear.inference import Inference
+from analysis.loglinear.terms import Model, variables_of, with_terms
+from analysis.loglinear.variables import Variable
+
+_FLOW, _UPRIVER = "upriver flow", "upriver group"
+_YEARS = {"brood_year", "recovery_year"}
+YOUR_MODEL, CONTROLLED = "Your model", "Year effects shared with controls"
+
+
+def absorbed_share(inference: Inference, flow: np.ndarray) -> float:
+    """How much of the groups' variation in flow the model's terms already account for."""
+    fit, known = inference.fit, ~np.isnan(flow)
+    weights = inference.weights
+    if not weights[known].sum() > 0:
+        return np.nan
+    contrast = np.where(known, flow - np.average(flow[known], weights=weights[known]), 0)
+    total = float((weights * contrast**2).sum())
+    projection = fit.fitted_matrix().T @ np.bincount(fit.cells, weights * contrast)
+    return (
+        min(float(projection @ inference.unscaled @ projection) / total, 1)
+        if total > 1e-12
+        else np.nan
+    )
+
+
+def direct_table(
+    chosen: Chosen, flow: np.ndarray, upriver: np.ndarray, dispersion: str, unit: str
+) -> Table:
+    """Upriver rows with no flow are left out."""
+    study, usable = chosen.study, ~(upriver & np.isnan(flow))
+    frame, upriver, flow = study.frame[usable], upriver[usable], flow[usable]
+    model = chosen.fit.summary.model
+    dated = "brood_year" in frame and bool(frame.brood_year.notna().all())
+    names = (
+        [n for n in variables_of(model) if n != LOG_RELEASED]
+        + ["tag_code"]
+        + ["brood_year"] * dated
+    )
+    counts = study.counts(names, frame)
+    added = {
+        _FLOW: Variable.covariate(pd.Series(np.where(upriver, flow - flow[upriver].mean(), 0))),
+        _UPRIVER: Variable.factor(pd.Series(upriver)),
+    }
+    counts = replace(counts, variables={**counts.variables, **added})
+    models = {YOUR_MODEL: with_terms(model, [(_UPRIVER,)])}
+    if dated and not upriver.all():
+        shared = tuple(
+            t
+            for t in models[YOUR_MODEL]
+            if not ({"hatchery", "tag_code"} & set(t) and _YEARS & set(t)) and t != ("tag_code",)
+        )
+        models[CONTROLLED] = with_terms(shared, [("brood_year",)])
+    rows = [
+        {"model": name, **_test(counts, terms, chosen.fit, dispersion)}
+        for name, terms in models.items()
+    ]
+    columns = ["model", "slope", "se", "lower", "upper", "df", "p_value", "p_strata", "remark"]
+    return Table(
+        "Direct test",
+        pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:-1], float)),
+        {
+            "slope": Shown(f"Log survival per {unit}", missing=NOT_ESTIMABLE),
+            "p_value": Shown("P, counting groups", "p"),
+            "p_strata": Shown("P, counting strata", "p"),
+        },
+        "Flow is added for upriver groups only. Its error comes from how much tag groups differ "
+        "under the same model; counting strata instead overstates the evidence.",
+    )
+
+
+def _test(counts: Counts, model: Model, fit: Fit, dispersion: str) -> dict[str, object]:
+    k = fit.summary.k
+    try:
+        without, with_flow, by_code = (
+            fit_model(counts, with_terms(model, extra), k)
+            for extra in ([], [(_FLOW,)], [(_FLOW,), ("tag_code",)])
+        )
+    except TooLargeError:
+        return {"remark": "too many tag codes to test"}
+    larger = with_flow.summary
+    if larger.rank == without.summary.rank:
+        return {"remark": "the model's terms absorb all the contrast in flow"}
+    coefficients = Inference(with_flow, 1).coefficients().set_index("term")
+    slope, unscaled = coefficients.loc[_FLOW, ["estimate", "se"]]
+    removed = max(without.summary.deviance - larger.deviance, 0)
+    scale = max(larger.scale(dispersion), 1e-9)
+    row = {"slope": slope, "p_strata": special.chdtrc(1, removed / scale), "remark": ""}
+    df = by_code.summary.rank - larger.rank
+    if df < 1:
+        return row | {"remark": "no replicate groups to judge it against"}
+    # Groups cannot truly differ less than the counts within them vary.
+    between = np.fmax(
+        (larger.deviance - by_code.summary.deviance) / df, by_code.summary.scale(dispersion)
+    )
+    se = unscaled * np.sqrt(between)
+    reach = special.stdtrit(df, 0.975) * se
+    p_value = special.fdtrc(1, df, removed / max(between, 1e-9))
+    return row | {
+        "se": se,
+        "lower": slope - reach,
+        "upper": slope + reach,
+        "df": df,
+        "p_value": p_value,
+    }
