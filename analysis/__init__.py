@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from analysis import deviance, residuals
+from analysis import deviance, residuals, vpa
 from analysis.core import Result, Table
 from data.tables import Dataset, SettingsError
 
 __all__ = ["ANALYSES", "Result", "Table", "run"]
 
-ANALYSES = {module.ANALYSIS.name: module.ANALYSIS for module in (deviance, residuals)}
+ANALYSES = {module.ANALYSIS.name: module.ANALYSIS for module in (vpa, deviance, residuals)}
 
 
 def run(name: str, dataset: Dataset | None = None, /, **settings: Any) -> Result:

@@ -2,11 +2,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analysis.core.result import Result
+from analysis.core.result import Result, Shown, Table
 from analysis.core.settings import Settings
 from data.tables import DataError, Dataset
 from data.tables.layouts import LAYOUTS
-from data.tables.names import listing
+from data.tables.names import listing, sentence_case
 
 Choices = dict[str, dict[str, str]]
 
@@ -53,4 +53,11 @@ class Analysis:
         notes = sorted(
             dict.fromkeys((*result.notes, *dataset.notes)), key=lambda n: n.level == "info"
         )
-        return replace(result, notes=tuple(notes))
+        tables = dict(result.tables)
+        if "account" in dataset.tables:
+            tables["files"] = Table(
+                "Rows read",
+                dataset.tables["account"],
+                {"fate": Shown("What became of them", words=sentence_case)},
+            )
+        return replace(result, tables=tables, notes=tuple(notes))

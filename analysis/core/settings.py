@@ -35,6 +35,11 @@ def as_text(value: object) -> str:
 
 Items = Annotated[tuple[str, ...], BeforeValidator(split_items), Field(max_length=2000)]
 Numbers = Annotated[tuple[float, ...], BeforeValidator(split_items), Field(max_length=100)]
+Proportions = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=1)], ...],
+    BeforeValidator(split_items),
+    Field(max_length=100),
+]
 
 
 def option(
@@ -106,6 +111,13 @@ class Settings(BaseModel):
         return SettingsError(f'The setting "{title}" ({name}) cannot be "{value}".', reason)
 
 
+def numbers_in(text: str, what: str) -> list[float]:
+    try:
+        return [float(word) for word in re.split(r"[\s,;]+", text.strip())]
+    except ValueError:
+        raise SettingsError(f'"{text[:60]}" is not a valid {what}.', "Give numbers only.") from None
+
+
 def choose(chosen: str, available: Iterable[str], what: str) -> str:
     """The user's choice among things in the data, or the first if they made none."""
     names = list(available)
@@ -124,3 +136,7 @@ def pairs(items: Iterable[str], what: str, example: str) -> dict[str, str]:
             raise SettingsError(f'"{item}" is not a valid {what}.', f"Write it as {example}.")
         parsed[name] = value
     return parsed
+
+
+def seed_option() -> Any:
+    return option(1, "Random seed", "The same seed gives the same numbers.", ge=0, lt=2**32)

@@ -12,7 +12,7 @@ ANALYSIS = Analysis(
     compute=compute,
     choices=choices,
     example="priest-rapids-broods",
-    needs=(("recoveries",),),
+    needs=(("recoveries",), ("rmis_recoveries", "releases")),
     method=Method(
         "The tags of each group found in each stratum are fitted by a log-linear model. A term is "
         "kept when the deviance that it removes, divided by the scale of the larger model, is more "

@@ -50,7 +50,8 @@ def compare_levels(chosen: Chosen, inference: Inference, settings: DevianceSetti
         if ratios.strata_used < ratios.strata:
             notes.append(
                 Note(
-                    f"Levels are compared on {ratios.strata_used:,} of {ratios.strata:,} strata; for the rest, the model cannot predict every level."
+                    f"Levels are compared on {ratios.strata_used:,} of {ratios.strata:,} strata; "
+                    "for the rest, the model cannot predict every level."
                 )
             )
     elif interacts:
@@ -64,7 +65,8 @@ def compare_levels(chosen: Chosen, inference: Inference, settings: DevianceSetti
     if factor in study.sides.recovery:
         notes.append(
             warning(
-                f"{label} describes where or when tags were found, so its ratios compare catch rates, not survival."
+                f"{label} describes where or when tags were found, so its ratios compare catch "
+                "rates, not survival."
             )
         )
     columns = {
@@ -98,9 +100,12 @@ def _sentence(ratios: pd.DataFrame, label: str, reference: str) -> str:
     if others.empty:
         return f"Survival cannot be compared by {label.lower()} under this model."
 
+    def named(level: str) -> str:
+        return f"{label.lower()} {level}" if len(level) < 4 else level
+
     def told(row: pd.Series) -> str:
-        limits = f"; 95% interval {significant(row.lower, 2)}–{significant(row.upper, 2)}"
-        return f"{row.ratio:.2f} ({row.level}{limits if np.isfinite(row.lower) else ''})"
+        limits = f" (95% interval {significant(row.lower, 2)}–{significant(row.upper, 2)})"
+        return f"{row.ratio:.2f}{limits if np.isfinite(row.lower) else ''} for {named(row.level)}"
 
     low, high = others.loc[others.ratio.idxmin()], others.loc[others.ratio.idxmax()]
     spread = f"is {told(low)}" if len(others) == 1 else f"runs from {told(low)} to {told(high)}"

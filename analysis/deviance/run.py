@@ -11,6 +11,7 @@ from analysis.core.wording import minus, p_phrase
 from analysis.deviance import model_tables
 from analysis.deviance.comparison import Compared, compare_levels
 from analysis.deviance.settings import DevianceSettings
+from analysis.groups.recoveries import fishery_choices
 from analysis.loglinear.chosen import Chosen, Plan, automatic_plan, choose_model
 from analysis.loglinear.design import LOG_RELEASED
 from analysis.loglinear.fit import fit_model
@@ -129,14 +130,16 @@ def _coefficient_table(coefficients: pd.DataFrame, study: Study, notes: list[Not
             p_value = 2 * special.ndtr(-abs(excess / se))
             notes.append(
                 Note(
-                    f"The coefficient of log release size is {minus(f'{1 + excess:.3f}')} ± {se:.3f} "
+                    f"The coefficient of log release size is {minus(f'{1 + excess:.3f}')} ± "
+                    f"{se:.3f} "
                     f"(against 1, {p_phrase(p_value)}). Below 1 suggests density dependence."
                 )
             )
         else:
             notes.append(
                 warning(
-                    "Release size is confounded with other terms, so its coefficient cannot be estimated.",
+                    "Release size is confounded with other terms, so its coefficient cannot be "
+                    "estimated.",
                     "It needs releases of different sizes within each level of the factors.",
                 )
             )
@@ -160,6 +163,7 @@ def choices(dataset: Dataset, settings: DevianceSettings) -> Choices:
     )
     return {
         **offered,
+        "regroup": fishery_choices(dataset, settings),
         "steps": offered["model"],
         "compare": {name: dataset.label(name) for name in study.factors},
         "reference": {level: level for level in levels},

@@ -42,6 +42,7 @@ def _variants(study: Study, model: Model, factor: str) -> Iterator[tuple[str, pd
         name
         for name in study.sides.recovery
         if name not in ("age", "recovery_year", factor, *study.covariates)
+        and "sample_share" not in frame
         and frame[name].nunique() > 1
     ]
     for names in [[name] for name in poolable] + ([poolable] if len(poolable) > 1 else []):

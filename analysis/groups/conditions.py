@@ -8,7 +8,9 @@ import pandas as pd
 from data.tables import Dataset
 
 _KEYS = ("tag_code", "brood_year", "year")
-_OUTCOMES = re.compile(r"^(survival|se$|observed|expanded|released$|age$|total_released)")
+_OUTCOMES = re.compile(
+    r"^(survival|se$|lower$|upper$|observed|expanded|released$|age$|total_released)"
+)
 _RELEASE_DATES = ("release_start", "release_end")
 
 
@@ -77,3 +79,12 @@ def release_day(frame: pd.DataFrame) -> pd.Series:
         frame.release_start.str.len() != 7, frame.release_start + "-15"
     )
     return pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce").dt.dayofyear.astype(float)
+
+
+def about_codes(dataset: Dataset) -> pd.DataFrame:
+    """One row a tag code, from the table that the dataset's analyses start from."""
+    for layout in ("recoveries", "catch_at_age", "code_groups", "survival", "releases"):
+        table = dataset.tables.get(layout)
+        if table is not None and "tag_code" in table and table.tag_code.notna().any():
+            return per_code(table) if layout in ("recoveries", "catch_at_age") else table
+    return pd.DataFrame()

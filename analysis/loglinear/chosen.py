@@ -50,7 +50,8 @@ def choose_model(study: Study, plan: Plan, settings: RecoverySettings, also: Mod
         if np.isinf(k):
             notes.append(
                 Note(
-                    "The counts vary no more than Poisson counts, so the negative binomial fit is the Poisson fit."
+                    "The counts vary no more than Poisson counts, so the negative binomial fit "
+                    "is the Poisson fit."
                 )
             )
         else:

@@ -45,7 +45,8 @@ def fit_notes(study: Study, fit: Fit, coefficients: pd.DataFrame, dispersion: st
         ),
         (
             INFINITE,
-            "run to infinity, because some combinations gave no tags at all; they are shown as not estimable",
+            "run to infinity, because some combinations gave no tags at all; they are shown as "
+            "not estimable",
         ),
     ):
         if len(named := coefficients.term[coefficients.remark == remark]):

@@ -47,7 +47,8 @@ def _sampling_fraction(
         return 1 / recoveries.expansion_factor, []
     if not {"observed", "expanded"} <= set(recoveries.columns):
         note = warning(
-            "The recoveries have no sampling fractions, so every stratum is taken as fully sampled.",
+            "The recoveries have no sampling fractions, so every stratum is taken as fully "
+            "sampled.",
             "Add a column named sampling_fraction or expansion_factor.",
         )
         return pd.Series(1.0, index=recoveries.index), [note]

@@ -1,9 +1,10 @@
 from typing import Literal
 
-from analysis.core import Items, Settings, option
+from analysis.core import Items, option
+from analysis.groups.settings import GroupSettings, WindowSettings
 
 
-class RecoverySettings(Settings):
+class RecoverySettings(GroupSettings, WindowSettings):
     """What the deviance and residuals tabs share: how recoveries become a log-linear model."""
 
     model: str = option(
@@ -53,4 +54,11 @@ class RecoverySettings(Settings):
         False,
         "Estimate the effect of release size",
         "Frees the coefficient of log release size. Below 1, larger releases do worse per fish.",
+    )
+    strata: Literal["fishery", "sample"] = option(
+        "fishery",
+        "Strata",
+        "Both use each catch sample's own fraction, and give the same estimates. Single samples "
+        "are too sparse to show overdispersion, so their errors are too small.",
+        choices={"fishery": "Fishery and year", "sample": "Each catch sample"},
     )

@@ -55,7 +55,8 @@ def settle_zeros(frame: pd.DataFrame, split: Sides, zeros: str) -> tuple[pd.Data
     if uneven:
         notes.append(
             warning(
-                f"Sampling fractions differ between tag groups within {counted(uneven, 'stratum', 'strata')}"
+                "Sampling fractions differ between tag groups within "
+                f"{counted(uneven, 'stratum', 'strata')}"
                 ", so they seem to have been pooled after the fact. That can add dispersion and "
                 "shift comparisons.",
                 "If you can, use the strata at which the catch was sampled.",
@@ -68,7 +69,10 @@ def settle_zeros(frame: pd.DataFrame, split: Sides, zeros: str) -> tuple[pd.Data
             )
         )
     if zeros == "omit":
-        omitted = f"Left out {counted((frame.tags == 0).sum(), 'zero')}, as asked. Zeros are data, and without them weak groups look better."
+        omitted = (
+            f"Left out {counted((frame.tags == 0).sum(), 'zero')}, as asked. Zeros are data, and "
+            "without them weak groups look better."
+        )
         return frame[frame.tags > 0], [*notes, warning(omitted)]
     implied = _implied_zeros(frame, split, samples)
     if implied is None or not len(implied):
@@ -82,7 +86,10 @@ def settle_zeros(frame: pd.DataFrame, split: Sides, zeros: str) -> tuple[pd.Data
         return frame, notes
     count = counted(len(implied), "zero")
     if zeros == "given" or (zeros == "auto" and uneven):
-        text = f"Zeros seem left out: {count} would be implied where a stratum gave tags of other groups. They were not filled in"
+        text = (
+            f"Zeros seem left out: {count} would be implied where a stratum gave tags of other "
+            "groups. They were not filled in"
+        )
         why = "." if zeros == "given" else ", because their sampling fractions are not known."
         return frame, [*notes, warning(text + why, 'Set "Zero counts" to fill them in.')]
     text = f"Filled in {count}, where a stratum was sampled and a group was of an age to be in it."

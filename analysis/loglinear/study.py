@@ -10,9 +10,12 @@ import pandas as pd
 from analysis.core.definition import Choices
 from analysis.core.settings import choose
 from analysis.groups.conditions import is_flow, release_day, with_conditions
+from analysis.groups.selection import group_choices
+from analysis.groups.windows import with_gauge_means
 from analysis.loglinear.design import LOG_RELEASED
 from analysis.loglinear.fit import Counts
 from analysis.loglinear.response import as_sampled_tags
+from analysis.loglinear.sampled import OF_SAMPLE, recoveries_by_stratum
 from analysis.loglinear.settings import RecoverySettings
 from analysis.loglinear.strata import MEASURES, Sides, numbered, settle_zeros, sides
 from analysis.loglinear.terms import (
@@ -70,6 +73,7 @@ class Study:
         numeric = {n: label(n) for n in self.columns if self.frame[n].dtype.kind in "if"}
         return {
             "model": {formula([t]): self.words(formula([t])) for t in sorted(offered, key=len)},
+            **group_choices(self.dataset),
             "factors": numeric,
             "covariates": numeric,
         }
@@ -98,7 +102,7 @@ class Study:
         strata = [name for name in self.sides.recovery if name in frame]
         return Counts(
             frame.tags.to_numpy(dtype=float),
-            (frame.released * frame.sampling_fraction).to_numpy(),
+            (frame.released * frame.sampling_fraction * frame.get("sample_share", 1)).to_numpy(),
             variables,
             numbered(frame, strata),
         )
@@ -111,17 +115,22 @@ def prepare(dataset: Dataset, settings: RecoverySettings) -> Study:
 
 @lru_cache(maxsize=4)
 def _prepare(dataset: Dataset, settings: RecoverySettings) -> Study:
-    frame, notes = as_sampled_tags(dataset.tables["recoveries"], settings.response)
-    own = [name for name in frame.columns if name not in (*MEASURES, "tag_code")]
+    recoveries, selection_notes = recoveries_by_stratum(dataset, settings)
+    frame, notes = as_sampled_tags(recoveries, settings.response)
+    own = [name for name in frame.columns if name not in (*MEASURES, *OF_SAMPLE, "tag_code")]
+    if "recoveries" not in dataset.tables:
+        own = [name for name in own if name in ("hatchery", "brood_year", "age", "area")]
     if {"brood_year", "age"} <= set(own) and "recovery_year" not in own:
         frame = frame.assign(recovery_year=frame.brood_year + frame.age)
     split = sides(frame)
     frame, zero_notes = settle_zeros(frame, split, settings.zeros)
     frame = with_conditions(frame.reset_index(drop=True), dataset)
+    frame, window_notes = with_gauge_means(frame, dataset, settings)
+    notes = [*selection_notes, *notes, *window_notes]
     if "release_start" in frame and "release_day" not in frame:
         frame["release_day"] = release_day(frame)
 
-    hidden = (*MEASURES, "release_start", "release_end", "tag_code")
+    hidden = (*MEASURES, *OF_SAMPLE, "release_start", "release_end", "tag_code")
     levels = {name: frame[name].nunique() for name in frame.columns if name not in hidden}
     columns = [*(name for name, count in levels.items() if count), "tag_code"]
     covariates = _covariates(frame, levels, settings)

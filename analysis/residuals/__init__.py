@@ -12,7 +12,7 @@ ANALYSIS = Analysis(
     compute=compute,
     choices=choices,
     example="five-hatcheries",
-    needs=(("recoveries",),),
+    needs=(("recoveries",), ("rmis_recoveries", "releases")),
     method=Method(
         "A log-linear model accounts for hatchery, age, area and year. If flow matters, groups "
         "that left on high flows should give more tags than it expects. All the strata of a group "

@@ -44,7 +44,8 @@ def against_flow(
     if lacking := frame.tag_code[np.isnan(flow) & (True if wanted is None else wanted)].nunique():
         notes.append(
             Note(
-                f"{counted(lacking, 'tag group')} with no value for {label} helped to fit the model, but cannot be plotted against it."
+                f"{counted(lacking, 'tag group')} with no value for {label} helped to fit the "
+                "model, but cannot be plotted against it."
             )
         )
     shown = rows.frame.assign(flow=flow, residual=rows.frame[settings.residual])[has_flow]
@@ -75,7 +76,8 @@ def against_flow(
     if upriver.all():
         notes.append(
             warning(
-                "No hatchery serves as a control, so the direct test cannot tell flow from ocean conditions.",
+                "No hatchery serves as a control, so the direct test cannot tell flow from ocean "
+                "conditions.",
                 "Include downriver hatcheries, and name the upriver ones.",
             )
         )
@@ -83,7 +85,8 @@ def against_flow(
     if absorbed > _MOSTLY:
         notes.append(
             warning(
-                f"The model's terms already absorb {chance(absorbed)} of the variation in flow among "
+                f"The model's terms already absorb {chance(absorbed)} of the variation in flow "
+                "among "
                 "these groups, so its residuals could hide a real effect.",
                 "Read the direct test, or leave out terms such as hatchery × year.",
             )
@@ -108,7 +111,8 @@ def _with_timing(
     date = pd.Timestamp("2001-01-01") + pd.Timedelta(days=last_early - 1)
     notes.append(
         Note(
-            f"A release is late if it began after {date.day} {date:%B}. A month alone counts as its 15th."
+            f"A release is late if it began after {date.day} {date:%B}. A month alone counts as "
+            "its 15th."
         )
     )
     return shown.assign(
@@ -125,7 +129,10 @@ def _finding(shown: pd.DataFrame, trend: pd.DataFrame, label: str, absorbed: flo
     against = against[:1].lower() + against[1:]
     tested = trend.dropna(subset="p_value")
     if tested.empty:
-        return f"{whose} cannot be tested against {against}: there are too few groups, or they do not differ in it."
+        return (
+            f"{whose} cannot be tested against {against}: there are too few groups, or they do "
+            "not differ in it."
+        )
     tests = "; ".join(f"{row.n} {row.unit}, {p_phrase(row.p_value)}" for row in tested.itertuples())
     direction = "rise" if tested.slope.iloc[0] > 0 else "fall"
     clear = tested.p_value < 0.05
@@ -136,5 +143,8 @@ def _finding(shown: pd.DataFrame, trend: pd.DataFrame, label: str, absorbed: flo
         if clear.any()
         else "show no clear trend with"
     )
-    caveat = f" The model has already absorbed {chance(absorbed)} of the contrast, so this is a weak test."
+    caveat = (
+        f" The model has already absorbed {chance(absorbed)} of the contrast, so this is a weak "
+        "test."
+    )
     return f"{whose} {verdict} {against} ({tests}).{caveat if absorbed > _MOSTLY else ''}"

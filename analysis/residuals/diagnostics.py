@@ -69,7 +69,10 @@ def _normal_plot(observed: np.ndarray, simulated: np.ndarray) -> Table:
     frame = pd.DataFrame(
         {"quantile": quantiles[ranks], "anscombe": observed[ranks], "lower": lower, "upper": upper}
     )
-    caption = "Ordered Anscombe residuals, with the range of 95% of refits to simulated data as overdispersed as these."
+    caption = (
+        "Ordered Anscombe residuals, with the range of 95% of refits to simulated data as "
+        "overdispersed as these."
+    )
     return Table(
         "Normal plot", frame, {"quantile": Shown("Normal quantile", ".2f")}, caption, detail=True
     )
@@ -86,7 +89,10 @@ def _goodness_of_fit(deviance: float, df: int, simulated: np.ndarray) -> Table:
         "larger": larger,
         "p_value": (larger + 1) / (len(simulated) + 1),
     }
-    caption = "Poisson counts were simulated from the model and refitted. A small P means overdispersion or a missing term."
+    caption = (
+        "Poisson counts were simulated from the model and refitted. A small P means "
+        "overdispersion or a missing term."
+    )
     return Table(
         "Simulated fit",
         pd.DataFrame([row]),

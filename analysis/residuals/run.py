@@ -6,6 +6,7 @@ from analysis.core.definition import Choices
 from analysis.core.settings import choose
 from analysis.core.wording import p_phrase
 from analysis.groups.conditions import flows_first
+from analysis.groups.recoveries import fishery_choices
 from analysis.loglinear.chosen import Chosen, Plan, automatic_plan, choose_model
 from analysis.loglinear.inference import Inference
 from analysis.loglinear.remarks import fit_notes
@@ -102,7 +103,10 @@ def _fit_finding(checked: _Checked) -> str:
         return finding
     p_value = checked.tables["goodness_of_fit"].frame.p_value[0]
     verdict = "more than" if p_value < 0.05 else "about what"
-    return f"{finding} That is {verdict} Poisson chance alone would leave (by simulation, {p_phrase(p_value)})."
+    return (
+        f"{finding} That is {verdict} Poisson chance alone would leave (by simulation, "
+        f"{p_phrase(p_value)})."
+    )
 
 
 def _covariates(study: Study) -> list[str]:
@@ -114,6 +118,7 @@ def choices(dataset: Dataset, settings: ResidualSettings) -> Choices:
     hatcheries = sorted(study.frame.hatchery.dropna().unique()) if "hatchery" in study.frame else []
     return {
         **study.choices(settings.model),
+        "regroup": fishery_choices(dataset, settings),
         "flow": {name: dataset.label(name) for name in _covariates(study)},
         "show": {name: name for name in hatcheries},
         "upriver": {name: name for name in hatcheries},

@@ -1,6 +1,7 @@
 from typing import Literal
 
 from analysis.core import Items, option
+from analysis.core.settings import seed_option
 from analysis.loglinear.settings import RecoverySettings
 
 KINDS = {"raw": "Raw", "pearson": "Pearson", "deviance": "Deviance", "anscombe": "Anscombe"}
@@ -30,4 +31,4 @@ class ResidualSettings(RecoverySettings):
     simulations: int = option(
         200, "Simulations", "For the envelope and the goodness-of-fit test.", ge=20, le=2000
     )
-    seed: int = option(1, "Random seed", "The same seed gives the same numbers.", ge=0, lt=2**32)
+    seed: int = seed_option()

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from data.readers.codes import restore_history_zeros
+from data.readers import pit, rmis
+from data.readers.gauge import finish_gauge
 from data.readers.options import ReadOptions
 from data.readers.reading import Reading
 from data.tables import AmbiguousError, DataError
-from data.tables.names import counted
+from data.tables.names import counted, humanise, listing
 from data.tables.schema import Layout
 
 DUPLICATES = {"drop": "They are copies: count each once", "keep": "They are separate samples"}
@@ -109,37 +110,65 @@ def check_tag_groups(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     return frame
 
 
-def _finish_histories(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    stretches = frame.groupby("dam", sort=False) if reading.layout == "paired" else [("", frame)]
-    restored = [restore_history_zeros(rows.history, reading) for _, rows in stretches]
-    frame = frame.assign(history=pd.concat(restored))
-    impossible = frame.history.str.contains("2.*[12]")
-    if impossible.any():
-        row = frame.index[impossible][0]
-        raise DataError(
-            f'{reading.where(row, "history")}: "{frame.history[row]}" has a fish detected after '
-            "it was removed (2).",
-            "Follow a 2 with zeros, or make it 1 if the fish went back to the river.",
+def _finish_survival(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Columns such as survival_mossdale and survival_durham_ferry are stacked."""
+    wide = [
+        name
+        for name in frame.columns
+        if name.startswith("survival_") and frame[name].dtype.kind == "f"
+    ]
+    if "survival" in frame:
+        return frame
+    parts = [
+        frame.drop(columns=wide).assign(
+            estimate=humanise(name.removeprefix("survival_")), survival=frame[name]
         )
+        for name in wide
+    ]
+    for name in wide:
+        if (wrong := (frame[name] < 0) | (frame[name] > 1.5)).any():
+            raise DataError(
+                f"{reading.where(frame.index[wrong][0], name)}: this is not a proportion.",
+                "Give survival between 0 and 1, or with a percent sign.",
+            )
+    if not parts:
+        raise DataError(
+            f"{reading.name} has no column of numbers for survival.",
+            "Check the columns that begin with survival.",
+        )
+    stacked = pd.concat(parts).dropna(subset="survival").sort_index(kind="stable")
+    reading.leave_out("no survival", len(frame) - stacked.index.nunique())
+    reading.note(
+        f"stacked its columns {listing(wide)}; "
+        f"{counted(len(frame) - stacked.index.nunique(), 'row')} had no survival."
+    )
+    return stacked.rename(columns={"tag_code": "code"})
+
+
+def _check_parts(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    for part, whole in (("hatchery", "total"), ("females", "hatchery"), ("adults", "smolts")):
+        if part in frame and whole in frame and (over := frame[part] > frame[whole]).any():
+            raise DataError(
+                f'{reading.where(frame.index[over][0], part)}: this is more than "{whole}", of '
+                "which it is a part.",
+                "Correct one of the two.",
+            )
     return frame
-
-
-def _finish_paired(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    names = {"bypass": "bypass", "treatment": "bypass", "test": "bypass"}
-    names |= {"control": "control", "tailrace": "control", "reference": "control"}
-    groups = frame.group.str.lower().map(names)
-    if groups.isna().any():
-        row = frame.index[groups.isna()][0]
-        raise DataError(
-            f'{reading.where(row, "group")}: "{frame.group[row]}" is neither group of a pair.',
-            'Write "bypass" or "control".',
-        )
-    return _finish_histories(frame.assign(group=groups), reading)
 
 
 _FINISHERS: dict[str, Callable[[pd.DataFrame, Reading], pd.DataFrame]] = {
     "catch_at_age": check_tag_groups,
     "recoveries": check_tag_groups,
-    "histories": _finish_histories,
-    "paired": _finish_paired,
+    "survival": _finish_survival,
+    "escapement": _check_parts,
+    "returns": _check_parts,
+    "histories": pit.finish_histories,
+    "paired": pit.finish_paired,
+    "site_columns": pit.finish_site_columns,
+    "pit_events": pit.finish_events,
+    "pit_tagging": pit.finish_events,
+    "rmis_releases": rmis.finish_releases,
+    "rmis_recoveries": rmis.finish_recoveries,
+    "rmis_samples": rmis.finish_samples,
+    "gauge": finish_gauge,
 }

@@ -5,7 +5,9 @@ from copy import copy
 
 import pandas as pd
 
+from data.readers import rmis
 from data.readers.checks import PER_CODE, check_tag_groups, first_conflict, key_columns, shown
+from data.readers.gauge import new_days
 from data.readers.reading import Reading
 from data.tables import DataError, Dataset, Source
 from data.tables.layouts import LAYOUTS
@@ -25,24 +27,41 @@ def combine(
     """
     readings = [_detached(reading) for reading in readings]
     tables: dict[str, pd.DataFrame] = {}
-    for reading in sorted(readings, key=lambda reading: reading.layout != "releases"):
-        if reading.frame is None:
-            continue
+    usable = [reading for reading in readings if reading.frame is not None]
+    for reading in sorted(usable, key=lambda reading: LAYOUTS[reading.layout].table != "releases"):
+        name = LAYOUTS[reading.layout].table
         try:
             frame = reading.frame
-            if reading.layout in _JOINED_TO_RELEASES:
+            if name in _JOINED_TO_RELEASES:
                 frame = _with_releases(frame, tables.get("releases"), reading)
-            if reading.layout in tables:
-                frame = _new_rows(frame, tables[reading.layout], reading)
+            if name == "rmis_recoveries":
+                frame = rmis.with_ages(frame, tables.get("releases"), reading)
+            if name in tables:
+                frame = _new_rows(frame, tables[name], reading)
             reading.frame = frame
-            stacked = [tables[reading.layout], frame] if reading.layout in tables else [frame]
-            tables[reading.layout] = pd.concat(stacked, ignore_index=True)
+            tables[name] = pd.concat(
+                [tables[name], frame] if name in tables else [frame], ignore_index=True
+            )
         except DataError as problem:
             reading.frame, reading.problem = None, problem
     notes = [note for reading in readings if reading.frame is not None for note in reading.notes]
     notes += [warning(f"Not used: {r.problem.cause}") for r in readings if r.problem]
     labels = {name: label for r in readings for name, label in r.labels.items()}
+    if tables:
+        tables["account"] = _account([r for r in readings if r.frame is not None])
     return Dataset(title, tables, tuple(notes), tuple(sources), labels), readings
+
+
+def _account(readings: list[Reading]) -> pd.DataFrame:
+    rows = [
+        (reading.name, fate, count)
+        for reading in readings
+        for fate, count in (
+            ("used", reading.rows_used),
+            *((f"left out: {why}", n) for why, n in reading.left_out.items()),
+        )
+    ]
+    return pd.DataFrame(rows, columns=["file", "fate", "rows"])
 
 
 def _detached(reading: Reading) -> Reading:
@@ -94,6 +113,11 @@ def _with_releases(
 def _new_rows(frame: pd.DataFrame, earlier: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The rows that an earlier file of the same layout does not already hold."""
     layout = LAYOUTS[reading.layout]
+    if layout.name == "rmis_recoveries":
+        repeats = rmis.repeats(pd.concat([earlier, frame]))[len(earlier) :]
+        return reading.without(frame, repeats, "already in an earlier file")
+    if layout.name == "gauge":
+        return new_days(frame, earlier, reading)
     _check_stackable(frame, earlier, reading)
     shared = [name for name in frame.columns if name in earlier]
     key = key_columns(frame[shared], layout)
@@ -118,15 +142,17 @@ def _new_rows(frame: pd.DataFrame, earlier: pd.DataFrame, reading: Reading) -> p
         )
     copies = [row for origin, row in overlap.index if origin == "new"]
     if copies:
-        reading.leave_out("already in an earlier file", len(copies))
-        reading.note(f"left out {counted(len(copies), 'row')} already in an earlier file.")
+        reading.leave_out("already in an earlier file", len(set(copies)))
+        reading.note(f"left out {counted(len(set(copies)), 'row')} already in an earlier file.")
     return frame.drop(copies)
 
 
 def _check_stackable(frame: pd.DataFrame, earlier: pd.DataFrame, reading: Reading) -> None:
     layout = LAYOUTS[reading.layout]
     vital = {column.name for column in layout.columns if column.blank == "error"}
-    if uneven := sorted(vital & (set(frame.columns) ^ set(earlier.columns))):
+    if layout.table != "pit_events" and (
+        uneven := sorted(vital & (set(frame.columns) ^ set(earlier.columns)))
+    ):
         raise DataError(
             f"{reading.name} and an earlier file of the same kind cannot be stacked: only one has "
             f"{listing(uneven)}.",
@@ -138,7 +164,7 @@ def _check_stackable(frame: pd.DataFrame, earlier: pd.DataFrame, reading: Readin
                 f'{reading.name}: column "{name}" is numbers in one file and text in another.',
                 "Make it the same in both.",
             )
-    if reading.layout == "histories" and len(frame.history.iloc[0]) != len(earlier.history.iloc[0]):
+    if layout.table == "histories" and len(frame.history.iloc[0]) != len(earlier.history.iloc[0]):
         raise DataError(
             f"{reading.name} has histories of a different length from an earlier file's.",
             "Load them as separate datasets.",

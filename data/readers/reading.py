@@ -1,5 +1,6 @@
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from data.tables import Note, SmoltscopeError
@@ -26,11 +27,17 @@ class Reading:
 
     @property
     def rows_used(self) -> int:
-        return 0 if self.frame is None else len(self.frame)
+        return 0 if self.frame is None else self.frame.index.nunique()
 
     def leave_out(self, reason: str, rows: int) -> None:
         if rows:
             self.left_out[reason] = self.left_out.get(reason, 0) + int(rows)
+
+    def without(
+        self, frame: pd.DataFrame, flagged: pd.Series | np.ndarray, reason: str
+    ) -> pd.DataFrame:
+        self.leave_out(reason, flagged.sum())
+        return frame[~flagged] if flagged.any() else frame
 
     def note(self, text: str, remedy: str = "", *, warn: bool = False) -> None:
         self.notes.append(Note(f"{self.name}: {text}", remedy, "warning" if warn else "info"))

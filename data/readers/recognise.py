@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
+from itertools import zip_longest
 
 from data.tables.layouts import LAYOUTS
 from data.tables.names import identifier, match_keys
@@ -37,21 +38,34 @@ def match_columns(
     return {c.name: matched[c.name] for c in layout.columns if matched.get(c.name)}
 
 
+@lru_cache(maxsize=4096)
 def _keys(header: str) -> tuple[str, str]:
     whole, bare = match_keys(header)
     return whole, re.sub(r"^(percent|pct)|(percent|pct)$", "", bare)
 
 
-def missing_columns(layout: Layout, matched: Mapping[str, str]) -> list[tuple[str, ...]]:
-    return [options for options in layout.needs if not any(name in matched for name in options)]
+def missing_columns(
+    layout: Layout, matched: Mapping[str, str], headers: Sequence[str] = ()
+) -> list[tuple[str, ...]]:
+    several = any(identifier(header).startswith("survival_") for header in headers)
+    given = {*matched, *(["survival"] if several and layout.name == "survival" else [])}
+    return [options for options in layout.needs if not any(name in given for name in options)]
 
 
-def recognise(headers: Sequence[str]) -> Layout | None:
+def recognise(headers: Sequence[str], preview: Sequence[Sequence[str]] = ()) -> Layout | None:
     for layout in LAYOUTS.values():
         matched = match_columns(layout, headers)
         others = (identifier(header) for header in headers if header not in matched.values())
         hinted = not layout.hint or any(re.search(layout.hint, name) for name in others)
-        if hinted and not missing_columns(layout, matched):
+        if layout.name == "site_columns":
+            columns = zip_longest(*(row for row in preview if any(row)), fillvalue="")
+            hinted = sum(set(column) <= {"0", "1", "2"} for column in columns) >= 2
+        if layout.name == "gauge":
+            # A table of tag groups that lacks a column must not pass for a gauge by its date.
+            hinted = not any(
+                re.match("tag|brood|release", identifier(header)) for header in headers
+            )
+        if hinted and not missing_columns(layout, matched, headers):
             return layout
     return None
 

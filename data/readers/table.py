@@ -8,6 +8,7 @@ from data.readers.cells import Cells
 from data.readers.checks import check
 from data.readers.decode import as_utf8
 from data.readers.header import find_header
+from data.readers.headless import as_table
 from data.readers.options import Limits, ReadOptions
 from data.readers.reading import Reading
 from data.readers.recognise import match_columns, missing_columns, nearest, recognise
@@ -42,7 +43,7 @@ def _read(
     part: Part, options: ReadOptions, scratch: Path, limits: Limits, reading: Reading
 ) -> None:
     path = as_utf8(part.path, options.encoding, scratch, reading)
-    header = find_header(path, part.name)
+    path, header = as_table(path, scratch, reading) or (path, find_header(path, part.name))
     reading.headers, reading.preview = header.names, header.preview
     layout = _choose_layout(options, reading)
     if options.skip:
@@ -74,12 +75,12 @@ def _choose_layout(options: ReadOptions, reading: Reading) -> Layout:
     chosen = {name: h for name, h in chosen.items() if h or not options.columns[name]}
     renamed = {header: name for name, header in chosen.items()}
     headers = [renamed.get(header, header) for header in reading.headers]
-    layout = LAYOUTS.get(options.layout) or recognise(headers)
+    layout = LAYOUTS.get(options.layout) or recognise(headers, reading.preview)
     guess = layout or nearest(headers)
     if guess:
         reading.layout = guess.name
         reading.columns = match_columns(guess, reading.headers, chosen)
-    lacking = missing_columns(guess, reading.columns) if guess else []
+    lacking = missing_columns(guess, reading.columns, headers) if guess else []
     if layout and not lacking:
         _refuse_twins(reading)
         return layout
@@ -126,7 +127,7 @@ def _is_worth_keeping(name: str, cells: Cells, layout: Layout, reading: Reading)
     if not cells.missing.all():
         return True
     others = {other: header for other, header in reading.columns.items() if other != name}
-    if missing_columns(layout, others):
+    if len(missing_columns(layout, others)) > len(missing_columns(layout, reading.columns)):
         return True
     reading.columns = others
     return False

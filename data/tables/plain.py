@@ -194,6 +194,7 @@ HISTORIES = Layout(
         Column("tag", "PIT tag", "text", ("tag code", "tag id", "pit tag", "pit code")),
         HISTORY,
         COUNT,
+        Column("start", "Released at site number", "integer", ("first site",), "error", minimum=-1),
     ),
     needs=(("history",),),
     key=("tag",),
@@ -228,5 +229,71 @@ First dam,2024-04-28,bypass,1,430
 First dam,2024-04-28,bypass,0,290
 First dam,2024-04-28,control,1,490
 First dam,2024-04-28,control,0,260
+""",
+)
+
+SITE_COLUMNS = Layout(
+    "site_columns",
+    "PIT detections, one column a site",
+    "One row a fish, or a pattern with its count. The sites' columns, in downstream order, hold "
+    "0, 1 or 2.",
+    (*HISTORIES.columns[:3], COUNT),
+    needs=(("release", "tag", "count"),),
+    key=("tag",),
+    becomes="histories",
+    template="""release,count,Upper dam,Middle dam,Lower dam
+A,60,1,1,1
+A,80,1,0,1
+A,110,0,1,1
+A,130,0,0,1
+A,45,1,1,0
+A,70,0,1,0
+A,90,1,0,0
+A,120,2,0,0
+A,220,0,0,0
+""",
+)
+
+CODE_GROUPS = Layout(
+    "code_groups",
+    "Reconstructed tag groups",
+    "One row a tag code whose cohort has already been reconstructed, to browse and compare.",
+    (
+        TAG_CODE,
+        replace(BROOD_YEAR, blank="error"),
+        HATCHERY,
+        RELEASED,
+        SURVIVAL.column("survival"),
+        *(
+            Column(
+                f"{count}_{fate}",
+                f"{count.capitalize()} {fate}",
+                "number",
+                blank="error",
+                minimum=0,
+            )
+            for count in ("observed", "expanded")
+            for fate in ("catch", "escapement")
+        ),
+        RELEASE_START,
+        RELEASE_END,
+    ),
+    needs=tuple(
+        (name,)
+        for name in (
+            "tag_code",
+            "brood_year",
+            "released",
+            "survival",
+            "observed_catch",
+            "observed_escapement",
+            "expanded_catch",
+            "expanded_escapement",
+        )
+    ),
+    key=("tag_code",),
+    template="""tag_code,hatchery,brood_year,released,observed_catch,observed_escapement,\
+expanded_catch,expanded_escapement,survival
+060101,Upriver,2010,100000,210,300,940,420,0.035
 """,
 )

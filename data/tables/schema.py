@@ -32,7 +32,8 @@ class Layout:
     `needs` lists what a file must have, each entry as alternatives. Rows that agree on `key`
     describe the same thing; '*' in it stands for every column that is not one of `measures`.
     With `extras`, columns that the layout does not name are kept. `hint` is a pattern that one
-    of those must match for the layout to be recognised unasked.
+    of those must match for the layout to be recognised unasked. `becomes` names the layout
+    that a file is converted to.
     """
 
     name: str
@@ -45,6 +46,11 @@ class Layout:
     extras: bool = True
     hint: str = ""
     template: str = ""
+    becomes: str = ""
+
+    @property
+    def table(self) -> str:
+        return self.becomes or self.name
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
