@@ -1,0 +1,131 @@
+"""The single-release model in closed form, for any number of releases at once.
+
+Its likelihood is a product of independent binomials: of the fish released at each place, those
+seen again; and of the fish known to have reached each site, those detected there. Every estimate
+is a function of those two rates, and its variance follows by the delta method.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """By release: `released` at each place but the last, and the m-array of next detections."""
+
+    released: np.ndarray
+    next_seen: np.ndarray
+
+    @property
+    def seen_again(self) -> np.ndarray:
+        return self.next_seen.sum(axis=-1)
+
+    @property
+    def detected(self) -> np.ndarray:
+        return self.next_seen.sum(axis=-2)
+
+    @property
+    def missed(self) -> np.ndarray:
+        """At each site: not detected there, but seen below."""
+        return np.cumsum(self.seen_again - self.detected, axis=-1)
+
+    def binomials(self) -> tuple[np.ndarray, np.ndarray]:
+        """Successes and trials: the rates of being seen again, then those of detection."""
+        detected = self.detected[..., :-1]
+        return np.concatenate([self.seen_again, detected], -1), np.concatenate(
+            [self.released, detected + self.missed[..., :-1]], -1
+        )
+
+    def pooled(self) -> "Statistics":
+        return Statistics(
+            self.released.sum(axis=0, keepdims=True), self.next_seen.sum(axis=0, keepdims=True)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """By release and by every site but the last. NaN is what cannot be estimated."""
+
+    survival: np.ndarray
+    covariance: np.ndarray
+    cumulative: np.ndarray
+    cumulative_se: np.ndarray
+    detection: np.ndarray
+    detection_se: np.ndarray
+    joint: np.ndarray
+    joint_se: np.ndarray
+
+    @property
+    def se(self) -> np.ndarray:
+        return np.sqrt(np.diagonal(self.covariance, axis1=-2, axis2=-1))
+
+
+def statistics(
+    seen: np.ndarray, start: np.ndarray, count: np.ndarray, group: np.ndarray
+) -> Statistics:
+    groups, sites = int(group.max()) + 1, seen.shape[1]
+    released, next_seen = np.zeros((groups, sites)), np.zeros((groups, sites, sites))
+    last = start.copy()
+    for site in range(sites):
+        leaves = (start == site) | (seen[:, site - 1] == 1 if site else False)
+        released[:, site] = np.bincount(group, count * leaves, groups)
+        last[leaves] = site
+        here = seen[:, site] > 0
+        cells = group[here] * sites + last[here]
+        next_seen[:, :, site] = np.bincount(cells, count[here], groups * sites).reshape(
+            groups, sites
+        )
+    return Statistics(released, next_seen)
+
+
+def estimate(
+    counts: Statistics, bypass: np.ndarray | float = 1.0, bypass_variance: np.ndarray | float = 0.0
+) -> Estimates:
+    """`bypass` is survival after detection at each place, with the variance of its log."""
+    successes, trials = counts.binomials()
+    sites = counts.released.shape[-1]
+    rates = successes / np.where(trials > 0, trials, np.inf)
+    again, found = rates[..., :sites] / bypass, rates[..., sites:]
+    variances = rates * (1 - rates) / np.where(trials > 0, trials, np.inf)
+    variances[..., :sites] = variances[..., :sites] / np.square(bypass) + again**2 * bypass_variance
+    safe = np.where(again > 0, again, 1)
+    # Fish that reached a site for each one known to have, and the same among those seen below.
+    reached = found + (1 - found) / safe[..., 1:]
+    passed = reached * safe[..., 1:]
+    site_works = (again[..., 1:] > 0) & (found > 0)
+    works = site_works & (again[..., :-1] > 0)
+    survival = np.where(works, again[..., :-1] * reached, np.nan)
+
+    own, below = np.eye(sites)[:-1], np.eye(sites)[1:]
+    by_again = (
+        own / safe[..., None, :] - below * ((1 - found) / safe[..., 1:] ** 2 / reached)[..., None]
+    )
+    by_found = np.eye(sites - 1) * ((1 - 1 / safe[..., 1:]) / reached)[..., None]
+    log_gradient = np.concatenate([by_again, by_found], -1)
+    covariance = (log_gradient * variances[..., None, :]) @ log_gradient.swapaxes(-1, -2)
+
+    # Past a site that cannot be estimated, its detected fish count as lost.
+    passed = np.where(again[..., 1:] > 0, passed, np.where(found < 1, 1 - found, 1))
+    before = np.cumprod(np.concatenate([again[..., :1], passed[..., :-1]], -1), -1)
+    cumulative = np.where(site_works & (before > 0), before * reached, np.nan)
+    dead_end = np.eye(sites - 1) * np.where(again[..., 1:] > 0, 0, -1 / passed)[..., None]
+    log_cumulative = np.cumsum(np.concatenate([by_again, by_found + dead_end], -1), -2)
+    cumulative_variance = (log_cumulative**2 * variances[..., None, :]).sum(-1)
+
+    detection = np.where(site_works, found / reached, np.nan)
+    odds_variance = (
+        variances[..., sites:]
+        / np.where((found > 0) & (found < 1), found * (1 - found), np.inf) ** 2
+    )
+    odds_variance += variances[..., 1:sites] / safe[..., 1:] ** 2
+    return Estimates(
+        survival,
+        covariance * survival[..., :, None] * survival[..., None, :],
+        cumulative,
+        cumulative * np.sqrt(cumulative_variance),
+        detection,
+        np.where(found < 1, detection * (1 - detection) * np.sqrt(odds_variance), np.nan),
+        np.where(again[..., -1] > 0, again[..., -1], np.nan),
+        np.where(again[..., -1] > 0, np.sqrt(variances[..., sites - 1]), np.nan),
+    )

@@ -1,0 +1,261 @@
+"""The estimates as tables, with the reason for each that is missing."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from analysis.core import Shown, Table, progress
+from analysis.core.result import NOT_ESTIMABLE, interval
+from analysis.reach.cjs import Estimates
+from analysis.reach.likelihood import profile_limits
+from analysis.reach.means import weighted_mean
+from analysis.reach.releases import Releases
+from data.tables import LimitError
+
+ABOVE_ONE = "above 1"
+_Z = special.ndtri(0.975)
+_MOST_PROFILES = 200
+_COLUMNS = {
+    "name": Shown("From and to", "text"),
+    "survival": Shown("Survival", ".3f", NOT_ESTIMABLE),
+    "cumulative": Shown("From release", ".3f", NOT_ESTIMABLE),
+    "cumulative_se": Shown("SE from release", ".3f"),
+    "p": Shown("Detection", ".3f", NOT_ESTIMABLE),
+    "joint": Shown("Survived and detected", ".3f", NOT_ESTIMABLE),
+    "model_se": Shown("Model-based SE", ".3f"),
+    "river_km": Shown("River km", "g"),
+    **interval(".3f"),
+}
+
+
+def site_faults(grouped: Releases) -> np.ndarray:
+    """By release and site: why detection there cannot be estimated, or ''."""
+    counts = grouped.counts
+    faults = [
+        counts.detected[:, :-1] == 0,
+        counts.released[:, 1:] == 0,
+        counts.seen_again[:, 1:] == 0,
+    ]
+    return np.select(
+        faults,
+        [
+            "no fish was detected at {}",
+            "every fish detected at {} was removed",
+            "no fish returned to the river at {} was seen again",
+        ],
+        "",
+    )
+
+
+def reaches_table(grouped: Releases, found: Estimates, intervals: str) -> Table:
+    survival, se = found.survival, np.where(found.se > 0, found.se, np.nan)
+    limits = np.stack([np.maximum(survival - _Z * se, 0), survival + _Z * se], -1)
+    if intervals == "profile":
+        cells = np.argwhere(np.isfinite(survival))
+        if len(cells) > _MOST_PROFILES:
+            raise LimitError(
+                f"Profile intervals for {len(cells):,} estimates would take too long; the most is "
+                f"{_MOST_PROFILES}.",
+                "Pool or regroup the releases, or use Wald intervals.",
+            )
+        successes, trials = grouped.counts.binomials()
+        for done, (group, reach) in enumerate(cells):
+            progress.report(done / len(cells), "Profiling the likelihood")
+            limits[group, reach] = profile_limits(
+                successes[group],
+                trials[group],
+                reach,
+                survival[group, reach],
+                found.se[group, reach],
+            )
+    sites, faults = grouped.fish.places[1:], site_faults(grouped)
+    remarks = np.where(survival > 1 + 1e-9, ABOVE_ONE, "").astype(object)
+    for group, reach in np.argwhere(np.isnan(survival)):
+        at = [site for site in (reach, reach - 1) if site >= 0 and faults[group, site]]
+        remarks[group, reach] = (
+            faults[group, at[0]].format(sites[at[0]])
+            if at
+            else "no fish from the top of this reach was seen"
+        )
+    lost_above = np.cumsum((faults != "") & (grouped.counts.detected[:, :-1] > 0), axis=1) > 0
+    remarks[lost_above & np.isfinite(found.cumulative) & (remarks == "")] = (
+        "from release: counts fish seen at a sparse site as lost"
+    )
+    frame = _by_release(grouped, survival.shape[1], "reach").assign(
+        name=np.tile(grouped.reaches[:-1], len(survival)),
+        survival=survival.ravel(),
+        se=se.ravel(),
+        lower=limits[..., 0].ravel(),
+        upper=limits[..., 1].ravel(),
+        cumulative=found.cumulative.ravel(),
+        cumulative_se=found.cumulative_se.ravel(),
+        remark=remarks.ravel(),
+    )
+    return Table(
+        "Reaches",
+        frame,
+        _COLUMNS,
+        "Survival from release allows for the covariance of neighbouring reaches.",
+    )
+
+
+def sites_table(grouped: Releases, found: Estimates) -> Table:
+    fish, counts = grouped.fish, grouped.counts
+    sites, groups = fish.seen.shape[1], len(grouped.names)
+    removed = np.column_stack(
+        [
+            np.bincount(grouped.group, fish.count * (fish.seen[:, n] == 2), groups)
+            for n in range(sites)
+        ]
+    )
+    p, se = (
+        np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        for values in (found.detection, found.detection_se)
+    )
+    odds = np.where(p < 1, p / np.maximum(1 - p, 1e-300), np.nan)
+    spread = np.exp(np.minimum(_Z * se / np.maximum(p * (1 - p), 1e-300), 300))
+    remarks = np.pad(
+        site_faults(grouped).astype(object),
+        ((0, 0), (0, 1)),
+        constant_values="last site: see the last reach",
+    ).ravel()
+    frame = _by_release(grouped, sites, "site").assign(
+        site=np.tile(fish.places[1:], groups),
+        detected=counts.detected.astype(int).ravel(),
+        removed=removed.astype(int).ravel(),
+        p=p,
+        se=se,
+        lower=odds / (odds + spread),
+        upper=odds / (odds + 1 / spread),
+        remark=np.where(
+            p >= 1,
+            "no missed fish was seen below, so 1 may be too high",
+            [text.format("this site") for text in remarks],
+        ),
+    )
+    return Table("Sites", frame, _COLUMNS, "Intervals for detection are on the logit scale.")
+
+
+def means_table(grouped: Releases, found: Estimates, *, relative: bool) -> Table:
+    rows = []
+    for reach, name in enumerate(grouped.reaches[:-1]):
+        mean = weighted_mean(found.survival[:, reach], found.se[:, reach], relative=relative)
+        total = weighted_mean(
+            found.cumulative[:, reach], found.cumulative_se[:, reach], relative=relative
+        )
+        rows.append(
+            {
+                "reach": reach + 1,
+                "name": name,
+                "survival": mean.pop("mean", np.nan),
+                **mean,
+                "cumulative": total.get("mean"),
+                "cumulative_se": total.get("se"),
+            }
+        )
+    numbers = [
+        "survival",
+        "se",
+        "lower",
+        "upper",
+        "model_se",
+        "empirical_variance",
+        "model_variance",
+        "cumulative",
+        "cumulative_se",
+    ]
+    frame = pd.DataFrame(rows, columns=["reach", "name", "releases", *numbers]).astype(
+        dict.fromkeys(numbers, float)
+    )
+    caption = (
+        "Weighted means. SE comes from the scatter among releases; with fewer than five, it is "
+        "at least the model's. An empirical variance well above the model's means that releases "
+        "truly differ, or that fates are not independent."
+    )
+    return Table("Means", frame, _COLUMNS, caption)
+
+
+def count_tables(grouped: Releases, found: Estimates) -> dict[str, Table]:
+    fish, counts = grouped.fish, grouped.counts
+    sites = fish.seen.shape[1]
+    array = _by_release(grouped, sites, "released_at").assign(
+        released_at=np.tile(fish.places[:-1], len(grouped.names)), released=counts.released.ravel()
+    )
+    ahead = np.where(np.triu(np.ones((sites, sites))) > 0, counts.next_seen, np.nan).reshape(
+        -1, sites
+    )
+    array[[f"site_{n}" for n in range(1, sites + 1)]] = ahead
+    array["never"] = (counts.released - counts.seen_again).ravel()
+    site_columns = {
+        f"site_{n}": Shown(name, ",.0f", "") for n, name in enumerate(fish.places[1:], 1)
+    }
+    group, first, second = np.nonzero(np.triu(np.isfinite(found.covariance)))
+    covariances = pd.DataFrame(
+        {
+            "release": grouped.about.release.array.take(group),
+            "reach": first + 1,
+            "other_reach": second + 1,
+            "covariance": found.covariance[group, first, second],
+        }
+    )
+    joint = grouped.about[["release", "released"]].assign(
+        name=grouped.reaches[-1], joint=found.joint, se=found.joint_se
+    )
+    return {
+        "last_reach": Table(
+            "Last reach",
+            joint,
+            _COLUMNS,
+            "The chance of surviving the last reach and being detected at its end. It is not a "
+            "survival.",
+        ),
+        "m_array": Table(
+            "m-array",
+            array,
+            site_columns | {"never": Shown("Never seen again", ",.0f")},
+            "Fish released or returned to the river at each place, by where they were next "
+            "detected.",
+        ),
+        "covariances": Table("Covariances", covariances, detail=True),
+        "histories": _histories_table(grouped),
+        "places": Table(
+            "Places",
+            pd.DataFrame({"place": fish.places, "river_km": fish.river_km}),
+            _COLUMNS,
+            detail=True,
+        ),
+    }
+
+
+def _histories_table(grouped: Releases) -> Table:
+    fish = grouped.fish
+    text = (
+        np.ascontiguousarray(fish.seen + ord("0"), np.uint8).view(f"S{fish.seen.shape[1]}").ravel()
+    )
+    distinct, history = np.unique(text, return_inverse=True)
+    rows = pd.Series(fish.count).groupby([grouped.group, fish.start, history]).sum()
+    group, start, history = (rows.index.get_level_values(level).to_numpy() for level in range(3))
+    frame = pd.DataFrame(
+        {
+            "release": grouped.about.release.array.take(group),
+            "history": distinct.astype(str)[history],
+            "count": rows.to_numpy(),
+        }
+    )
+    frame = frame.assign(start=start) if start.any() else frame
+    return Table(
+        "Histories",
+        frame,
+        {"start": Shown("Released at site", ".0f")},
+        "0 not detected, 1 detected, 2 detected and removed.",
+        detail=True,
+    )
+
+
+def _by_release(grouped: Releases, each: int, name: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "release": grouped.about.release.repeat(each).array,
+            name: np.tile(np.arange(1, each + 1), len(grouped.about)),
+        }
+    )
