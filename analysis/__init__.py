@@ -2,13 +2,16 @@
 
 from typing import Any
 
-from analysis import deviance, residuals, vpa
+from analysis import deviance, flow, power, production, reach, residuals, vpa
 from analysis.core import Result, Table
 from data.tables import Dataset, SettingsError
 
 __all__ = ["ANALYSES", "Result", "Table", "run"]
 
-ANALYSES = {module.ANALYSIS.name: module.ANALYSIS for module in (vpa, deviance, residuals)}
+ANALYSES = {
+    module.ANALYSIS.name: module.ANALYSIS
+    for module in (flow, vpa, deviance, residuals, reach, power, production)
+}
 
 
 def run(name: str, dataset: Dataset | None = None, /, **settings: Any) -> Result:

@@ -14,7 +14,7 @@ from analysis.loglinear.response import as_sampled_tags
 from analysis.vpa.settings import CohortSettings
 from data.tables import DataError, Dataset, LimitError, Note
 from data.tables.fisheries import ESCAPEMENT
-from data.tables.names import identifier
+from data.tables.names import counted, identifier
 from data.tables.notes import warning
 
 _USUAL_MORTALITY = (0.4, 0.3, 0.2, 0.1)
@@ -69,6 +69,16 @@ def catches(dataset: Dataset, settings: CohortSettings) -> Catches:
     codes["flags"], flag_notes = flags(codes)
     groups, group_of_code = _pooled(codes, settings.pool)
 
+    if settings.through and "brood_year" in codes:
+        years = rows.age + rows.tag_code.map(codes.set_index("tag_code").brood_year).astype(float)
+        if (late := years > settings.through).any():
+            notes.append(
+                Note(
+                    f"Left out {counted(rows.fish[late].sum(), 'expanded fish', 'expanded fish')} "
+                    f"recovered after {settings.through}."
+                )
+            )
+            rows = rows[~late]
     code_of, distinct = pd.factorize(rows.tag_code)
     group = group_of_code[pd.Index(codes.tag_code).get_indexer(distinct)][code_of]
     fishery_of, names = pd.factorize(rows.fishery)

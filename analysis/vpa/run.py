@@ -49,9 +49,9 @@ def compute(dataset: Dataset, settings: VpaSettings) -> Result:
         "mortality": tables.mortality_table(built, shown),
         **built.data.tables,
     }
-    if "release_count_errors" in dataset.tables:
+    if "reference_release_errors" in dataset.tables:
         results["measured_errors"] = tables.measured_errors_table(
-            dataset.tables["release_count_errors"]
+            dataset.tables["reference_release_errors"]
         )
     mortality = built.data.mortality[:, 2 - built.data.ages[0] :]
     usual = tuple(mortality[0].tolist()) if (mortality == mortality[0]).all() else ()

@@ -34,7 +34,7 @@ class CohortSettings(GroupSettings):
     through: int | None = option(
         None,
         "Recoveries are complete through",
-        "By default, the last year with a recovery.",
+        "By default, the last year with a recovery. Later ones are left out.",
         ge=1900,
         le=2200,
     )

@@ -39,7 +39,7 @@ def load_example(name: str) -> Dataset:
     return replace(
         dataset,
         title=entry["title"],
-        tables={**dataset.tables, **_printed_tables(entry)},
+        tables={**dataset.tables, **_reference_tables()},
         notes=(*errata, *map(Note, entry.get("notes", []))),
         labels={**dataset.labels, **catalogue["labels"], **entry.get("labels", {})},
         presets=entry["presets"],
@@ -47,6 +47,11 @@ def load_example(name: str) -> Dataset:
     )
 
 
-def _printed_tables(entry: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    """A paper's own results, which are shown beside ours and belong to no layout."""
-    return {name: pd.read_csv(FILES / file) for name, file in entry.get("printed", {}).items()}
+def with_reference(dataset: Dataset) -> Dataset:
+    """Add the published tables that stand in for missing links, or beside our results."""
+    return replace(dataset, tables={**dataset.tables, **_reference_tables()})
+
+
+@cache
+def _reference_tables() -> dict[str, pd.DataFrame]:
+    return {name: pd.read_csv(FILES / file) for name, file in _catalogue()["reference"].items()}
