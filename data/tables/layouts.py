@@ -1,6 +1,7 @@
 """Every layout that a file can be taken for. Where several fit, the earliest wins."""
 
 from data.tables import agency, plain, series
+from data.tables.errors import NotFoundError
 
 LAYOUTS = {
     layout.name: layout
@@ -28,3 +29,10 @@ LAYOUTS = {
         plain.CONDITIONS,
     )
 }
+
+
+def template_of(layout: str) -> str:
+    if layout not in LAYOUTS or not LAYOUTS[layout].template:
+        names = ", ".join(name for name in LAYOUTS if LAYOUTS[name].template)
+        raise NotFoundError(f'There is no template "{layout}".', f"Use {names}.")
+    return LAYOUTS[layout].template

@@ -1,0 +1,82 @@
+"""Each file is parsed once, and its readings are cached beside it. The cache is disposable."""
+
+import hashlib
+import json
+import tempfile
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from data.readers import Limits, ReadOptions
+from data.readers.files import read_file
+from data.readers.reading import Reading
+from data.store.manifest import StoredFile
+from data.tables import AmbiguousError, DataError, Note, SmoltscopeError
+
+_INDEX = "readings.json"
+
+
+def cache_name(file: StoredFile) -> str:
+    return hashlib.sha256(_readers_checksum() + file.model_dump_json().encode()).hexdigest()[:32]
+
+
+def readings_of(
+    file: StoredFile, original: Path, caches: Path, scratch: Path, limits: Limits
+) -> list[Reading]:
+    folder = caches / cache_name(file)
+    with suppress(OSError, ValueError):
+        return [
+            _restored(entry, folder / f"{n}.parquet")
+            for n, entry in enumerate(json.loads((folder / _INDEX).read_bytes()))
+        ]
+    readings = read_file(
+        file.name, original, lambda table: file.options.get(table, ReadOptions()), limits, scratch
+    )
+    # Another worker may get there first, or the disk may be full; the readings stand either way.
+    with suppress(OSError), tempfile.TemporaryDirectory(dir=scratch) as temporary:
+        written = Path(temporary) / "readings"
+        written.mkdir()
+        for n, reading in enumerate(readings):
+            if reading.frame is not None:
+                reading.frame.to_parquet(written / f"{n}.parquet", index=True)
+        (written / _INDEX).write_text(json.dumps([_described(r) for r in readings]), "utf-8")
+        caches.mkdir(exist_ok=True)
+        written.rename(folder)
+    return readings
+
+
+@cache
+def _readers_checksum() -> bytes:
+    """A release that reads differently must not use an older one's cache."""
+    sources = sorted(Path(__file__).parents[1].glob("*/*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
+
+
+def _described(reading: Reading) -> dict[str, Any]:
+    frame = reading.frame
+    return {
+        **asdict(replace(reading, frame=None, problem=None)),
+        "frame": None
+        if frame is None
+        else {name: str(kind) for name, kind in frame.dtypes.items()},
+        "problem": vars(reading.problem) if reading.problem else None,
+    }
+
+
+def _restored(entry: dict[str, Any], table: Path) -> Reading:
+    # Parquet has no timestamps in seconds, so the types are put back.
+    frame = None if entry["frame"] is None else pd.read_parquet(table).astype(entry["frame"])
+    notes = [Note(**note) for note in entry["notes"]]
+    return Reading(
+        **entry | {"frame": frame, "notes": notes, "problem": _problem(entry["problem"])}
+    )
+
+
+def _problem(entry: dict[str, Any] | None) -> SmoltscopeError | None:
+    if entry and "option" in entry:
+        return AmbiguousError(entry["cause"], entry["option"], entry["choices"])
+    return DataError(**entry) if entry else None
