@@ -38,6 +38,12 @@ class Analysis:
     def accepts(self, dataset: Dataset) -> bool:
         return any(set(layouts) <= set(dataset.tables) for layouts in self.needs)
 
+    def uses(self, dataset: Dataset) -> bool:
+        """Whether it would start from the dataset's own tables, and not only published ones."""
+        return any(
+            layouts and set(layouts) <= set(dataset.tables) & set(LAYOUTS) for layouts in self.needs
+        )
+
     def parse(self, dataset: Dataset, given: Mapping[str, Any]) -> Settings:
         return self.settings.parse(given, dataset.presets.get(self.name))
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.core.settings import Settings
 from analysis.core.wording import minus, p_text, significant
-from data.tables import Note
+from data.tables import Note, NotFoundError
 from data.tables.names import humanise
 
 
@@ -87,9 +87,10 @@ class Table:
         object.__setattr__(self, "frame", finite)
 
     def shown(self, column: str) -> Shown:
-        known = self.columns.get(column) or _COMMON.get(column)
+        if known := self.columns.get(column) or _COMMON.get(column):
+            return known
         whole = pd.api.types.is_integer_dtype(self.frame[column])
-        return known or Shown(humanise(column), ",.0f" if whole else "4s")
+        return Shown(humanise(column), ",.0f" if whole else "4s")
 
     def is_numeric(self, column: str) -> bool:
         return self.frame[column].dtype.kind in "iuf"
@@ -109,7 +110,14 @@ class Result:
     settings: Settings
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        return self.tables[name].frame
+        return self.table(name).frame
+
+    def table(self, name: str) -> Table:
+        if name not in self.tables:
+            raise NotFoundError(
+                f'This result has no table "{name}".', f"It has {', '.join(self.tables)}."
+            )
+        return self.tables[name]
 
     def __repr__(self) -> str:
         return f"{self.finding}\nTables: {', '.join(self.tables)}"

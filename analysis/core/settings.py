@@ -10,10 +10,12 @@ from data.tables import SettingsError
 from data.tables.names import listing
 
 
-def split_items(text: object) -> object:
+def split_items(given: object) -> object:
+    return items_of(given) if isinstance(given, str) else given
+
+
+def items_of(text: str) -> tuple[str, ...]:
     """Commas separate; a backslash keeps a comma that is part of an item."""
-    if not isinstance(text, str):
-        return text
     items = (re.sub(r"\\(.)", r"\1", item).strip() for item in re.findall(r"(?:\\.|[^,])+", text))
     return tuple(item for item in items if item)
 

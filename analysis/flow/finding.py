@@ -5,9 +5,11 @@ import pandas as pd
 from analysis.core.wording import p_phrase, p_text
 from analysis.flow.points import Points
 from analysis.flow.settings import FITS
-from data.tables.names import counted, listing, split_unit
+from data.tables.names import counted, split_unit
 
 _CLEAR = 0.05
+_NO_HINT = 0.3
+_GROUPS_TOLD = 3
 
 
 def finding(fits: pd.DataFrame, found: Points, drawn: str) -> str:
@@ -19,21 +21,16 @@ def finding(fits: pd.DataFrame, found: Points, drawn: str) -> str:
             f"Survival cannot be tested against {what}: "
             f"{fits.remark.iloc[0] or 'the points fit exactly'}."
         )
-    used = found.frame[found.frame.used]
-    years = used.year.nunique()
-    shared = (
-        f"The {len(used):,} groups share {counted(years, found.year_label)}, so they are not "
-        "independent"
-        if 0 < years < len(used)
-        else ""
-    )
-    caution = f"{shared}, and no fit shows a cause." if shared else "No fit shows a cause."
     if fits.group.nunique() > 1:
-        told = (
-            f"{name} {_verdict(rows)} it ({_spread(rows)})"
+        told = [
+            f"{_verdict(rows, '')} for “{name}” ({_spread(rows)})"
             for name, rows in tested.groupby("group")
+        ]
+        more = f"; see the table for {len(told) - _GROUPS_TOLD} more" * (len(told) > _GROUPS_TOLD)
+        return (
+            f"With more {what}, survival {'; it '.join(told[:_GROUPS_TOLD])}{more}. "
+            f"{_caution(found)}"
         )
-        return f"Survival against {what}, over all models: {listing(told, 3)}. {caution}"
     one = tested[tested.method == drawn]
     lead = (
         f"{FITS[drawn].lower().replace('gam', 'GAM')} fit, {p_phrase(one.p_value.iloc[0])}; "
@@ -41,27 +38,36 @@ def finding(fits: pd.DataFrame, found: Points, drawn: str) -> str:
         else ""
     )
     return (
-        f"Survival {_verdict(tested)} {what} ({lead}over {counted(len(tested), 'model')}, "
-        f"{_spread(tested)}). {caution}"
+        f"Survival {_verdict(tested, f' with {what}')} ({lead}over "
+        f"{counted(len(tested), 'model')}, {_spread(tested)}). {_caution(found)}"
     )
 
 
-def _verdict(tested: pd.DataFrame) -> str:
+def _verdict(tested: pd.DataFrame, with_what: str) -> str:
     clear, signs = tested.p_value < _CLEAR, set(tested.slope > 0)
-    if len(signs) > 1 and not clear.any() or tested.p_value.min() > 0.3:
-        return "shows no clear trend with"
+    if (len(signs) > 1 and not clear.any()) or tested.p_value.min() > _NO_HINT:
+        return f"shows no clear trend{with_what}"
     if len(signs) > 1:
-        return "rises or falls, depending on the model, with"
-    rises = "rise" if signs.pop() else "fall"
-    if clear.all():
-        return f"{rises}s, in every model, with"
-    return (
-        f"{rises}s, in some models only, with"
-        if clear.any()
-        else f"may {rises}, but not clearly, with"
-    )
+        return f"rises or falls{with_what}, depending on the model"
+    rise = "rise" if signs.pop() else "fall"
+    if clear.any():
+        return f"{rise}s{with_what} in {'every model' if clear.all() else 'some models only'}"
+    return f"may {rise}{with_what}, but not clearly"
 
 
 def _spread(tested: pd.DataFrame) -> str:
-    least, most = p_text(tested.p_value.min()), p_text(tested.p_value.max())
-    return p_phrase(tested.p_value.min()) if least == most else f"P from {least} to {most}"
+    least, most = tested.p_value.min(), tested.p_value.max()
+    if p_text(least) == p_text(most):
+        return p_phrase(least)
+    return f"P from {p_text(least).replace('<', 'under')} to {p_text(most)}"
+
+
+def _caution(found: Points) -> str:
+    used = found.frame[found.frame.used]
+    years = used.year.nunique()
+    if not 0 < years < len(used):
+        return "No fit shows a cause."
+    return (
+        f"The {len(used):,} groups share {counted(years, found.year_label)}, so they are not "
+        "independent, and no fit shows a cause."
+    )

@@ -194,7 +194,7 @@ def _drawn_tables(
 def _leave_one_out(sample: Sample, method: str) -> pd.DataFrame:
     rows = []
     years = np.unique(sample.year[~np.isnan(sample.year)])
-    for year in years if len(years) <= _MOST_LEFT_OUT else ():
+    for year in years if 1 < len(years) <= _MOST_LEFT_OUT else ():
         with suppress(EstimationError):
             rows.append(
                 {"year": year, **summary(fit_curve(method, sample.rows(sample.year != year)))}

@@ -1,5 +1,6 @@
 """The chance that a study would detect an effect of flow."""
 
+from analysis import flow
 from analysis.core import Analysis, Method
 from analysis.core.citations import HILBORN
 from analysis.power.run import compute
@@ -11,7 +12,7 @@ ANALYSIS = Analysis(
     settings=PowerSettings,
     compute=compute,
     example="columbia-power",
-    needs=((),),
+    needs=((), *flow.ANALYSIS.needs),
     method=Method(
         "Power is the chance that a regression of survival on flow finds a real effect. It is "
         "computed from the noncentral t distribution, averaged over the flows that the years might "

@@ -11,7 +11,7 @@ from analysis.power.observed import observed_design
 from analysis.power.settings import PowerSettings, TaggingSettings
 from analysis.power.simulate import MOST_NUMBERS, Studies, example_sets
 from analysis.power.tagging import tagging_tables
-from data.tables import Dataset, Note
+from data.tables import Dataset, Note, SmoltscopeError
 from data.tables.notes import warning
 
 _CVS = np.arange(1, 11) / 10
@@ -34,18 +34,7 @@ _COLUMNS = {
 
 
 def compute(dataset: Dataset, settings: PowerSettings) -> Result:
-    notes = []
-    if flow.ANALYSIS.accepts(dataset) and not settings.flows:
-        design = observed_design(flow.ANALYSIS.run(dataset, flow.ANALYSIS.parse(dataset, {})))
-        settings = PowerSettings.parse(
-            design | {name: getattr(settings, name) for name in settings.model_fields_set}
-        )
-        notes.append(
-            Note(
-                "Flows, CV and years are those of these data's yearly means, where you did not "
-                "set them."
-            )
-        )
+    settings, notes = _for_these_data(dataset, settings)
     cv, change = (settings.cv or _MARKED)[0], (settings.change or _MARKED[1:])[0]
     cvs, changes = np.array(settings.cv or _CVS), np.array(settings.change or _CHANGES)
     count = min(
@@ -119,6 +108,22 @@ def compute(dataset: Dataset, settings: PowerSettings) -> Result:
             )
         )
     return Result(_finding(answer, settings), tables, tuple(notes), settings)
+
+
+def _for_these_data(dataset: Dataset, settings: PowerSettings) -> tuple[PowerSettings, list[Note]]:
+    if settings.flows or not flow.ANALYSIS.accepts(dataset):
+        return settings, []
+    try:
+        design = observed_design(flow.ANALYSIS.run(dataset, flow.ANALYSIS.parse(dataset, {})))
+    except SmoltscopeError as error:
+        return settings, [
+            warning(f"This design is not from your data. {error.cause}", error.remedy)
+        ]
+    given = {name: getattr(settings, name) for name in settings.model_fields_set}
+    note = Note(
+        "Flows, CV and years are those of these data's yearly means, where you did not set them."
+    )
+    return PowerSettings.parse(design | given), [note]
 
 
 def _grid(cvs: np.ndarray, changes: np.ndarray, settings: PowerSettings) -> pd.DataFrame:

@@ -98,9 +98,10 @@ def _with_defaults(settings: ProductionSettings, smolts: Link) -> ProductionSett
 
 def _row(stage: Stage) -> dict[str, object]:
     values = stage.values[0]
-    lower, upper = (
-        np.quantile(values[1:], [0.025, 0.975]) if np.ptp(values) > 0 else (np.nan, np.nan)
-    )
+    # Wild smolts from a printed link vary only with the hatchery's take, which is falsely narrow.
+    printed_smolts = stage.link and not stage.link.fit and "spawners" in stage.link.form.inputs
+    varies = np.ptp(values) > 0 and not printed_smolts
+    lower, upper = np.quantile(values[1:], [0.025, 0.975]) if varies else (np.nan, np.nan)
     remark = (
         "this link has no uncertainty, and its range is unknown"
         if stage.link and not stage.link.fit
@@ -163,7 +164,8 @@ def _scenario_sentence(runs: dict[str, dict[str, Stage]], printed: list[Link]) -
             "data, so that is extrapolation."
         )
     return (
-        f"{finding} The true uncertainty is wider: {counted(len(printed), 'link')} carry none."
+        f"{finding} The true uncertainty is wider: it is unknown for "
+        f"{counted(len(printed), 'link')}."
         if printed
         else finding
     )

@@ -203,7 +203,7 @@ def _migration_years(
     if len(each):
         # A season that gave no detections goes with the main migration, if it could have joined it.
         main = each.mode()[0]
-        usual[np.isin(main - season // 2, (0, 1))] = main
+        usual[np.isin(main - season // 2, (0, 1, 2))] = main
     for number, of_season in each.groupby(season[each.index]):
         # Adults come back through the bypasses too, but not so soon.
         juveniles = of_season[of_season <= number // 2 + 1]

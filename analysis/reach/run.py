@@ -106,7 +106,7 @@ def _finding(results: dict[str, Table], grouped: Releases) -> str:
     )
     if "means" in results:
         frame = results["means"].frame
-        lead = f"Over {len(grouped.names)} releases, mean survival is"
+        lead = f"Over {counted(frame.releases.max(), 'release')}, mean survival is"
     known = frame.dropna(subset="survival")
     if known.empty:
         return "No reach can be estimated: too few fish were seen again."
