@@ -1,0 +1,1 @@
+"""A result, to take away. Nothing here needs the page."""

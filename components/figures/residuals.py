@@ -1,0 +1,219 @@
+import numpy as np
+
+from analysis.core import Result
+from components.figures.chart import (
+    Chart,
+    Spec,
+    axis,
+    described,
+    figure,
+    grouped,
+    heading,
+    log_axis,
+    rule,
+    value_axis,
+)
+from components.figures.marks import band, bars, dot_size, dots, line, thinned
+from components.figures.theme import BLUE, GREY, INK, VERMILION, colour, faint
+
+_MOST_YEARS_NAMED = 14
+
+
+def _against_flow(result: Result) -> Spec:
+    table, groups = result.tables["points"], result.tables["groups"]
+    points, merged = thinned(table.frame, "flow", "residual")
+    timed = "timing" in points
+    traces = []
+    if "smooth" in result.tables:
+        smooth = result["smooth"]
+        traces += [
+            band(smooth.flow, smooth.lower, smooth.upper, GREY),
+            line(smooth.flow, smooth.residual, INK, "Smooth", width=2),
+        ]
+    years = grouped(points, "brood_year")
+    for n, (year, rows) in enumerate(years if len(years) <= _MOST_YEARS_NAMED else [("", points)]):
+        late = rows.timing.isin(["late"]) if timed else rows.flow.isna()
+        name = f"Brood {year}" if year else ""
+        for part, shape in ((rows[~late], "circle"), (rows[late], "triangle-up")):
+            if len(part):
+                traces.append(
+                    dots(
+                        part.flow,
+                        part.residual,
+                        colour(n),
+                        name,
+                        symbol=shape,
+                        size=min(dot_size(len(points)), 10) + 2 * (shape != "circle"),
+                        opacity=part.ink,
+                        hover=described(table, part, *table.frame.columns),
+                        legendgroup=year,
+                    )
+                )
+                name = ""
+    means, _ = thinned(groups.frame, "flow", "residual")
+    traces.append(
+        dots(
+            means.flow,
+            means.residual,
+            INK,
+            "Group mean",
+            symbol="diamond-open",
+            size=dot_size(len(means)) + 2,
+            hover=described(groups, means, *groups.frame.columns),
+        )
+    )
+    caption = (
+        "One mark a stratum"
+        + ": circles for early releases, triangles for late" * timed
+        + ". Above zero, more tags were found than the model expects."
+    )
+    return figure(
+        traces,
+        caption + merged,
+        shapes=[rule("y", 0)],
+        xaxis=value_axis(table, "flow"),
+        yaxis=value_axis(table, "residual"),
+    )
+
+
+def _normal(result: Result) -> Spec:
+    table = result.tables["normal_plot"]
+    rows = table.frame
+    outside = (rows.anscombe < rows.lower) | (rows.anscombe > rows.upper)
+    traces = [
+        band(rows["quantile"], rows.lower, rows.upper, GREY, "Simulated envelope", opacity=0.25)
+    ]
+    traces += [
+        dots(part["quantile"], part.anscombe, ink, name, size=7, symbol=shape)
+        for part, ink, name, shape in (
+            (rows[~outside], BLUE, "Inside", "circle"),
+            (rows[outside], VERMILION, "Outside", "diamond"),
+        )
+    ]
+    return figure(
+        traces, table.caption, xaxis=axis("Normal quantile"), yaxis=axis("Anscombe residual")
+    )
+
+
+def _against_fitted(result: Result) -> Spec:
+    table, kind = result.tables["residuals"], result.settings.as_query()["residual"]
+    fitted = table.frame[table.frame.fitted > 0]
+    rows, merged = thinned(fitted.assign(place=np.log(fitted.fitted)), "place", kind)
+    trace = dots(
+        rows.fitted,
+        rows[kind],
+        size=dot_size(len(rows)),
+        opacity=rows.ink,
+        hover=described(table, rows, *table.frame.columns),
+    )
+    caption = (
+        "A funnel or a bend suggests the wrong variance or a missing term. Zero counts form the "
+        "lowest arc."
+    )
+    return figure(
+        [trace],
+        caption + merged,
+        shapes=[rule("y", 0)],
+        xaxis=log_axis("Fitted tags (log scale)", rows.fitted),
+        yaxis=axis(f"{table.shown(kind).label} residual"),
+    )
+
+
+def _replicates(result: Result) -> Spec:
+    table = result.tables["replicates"]
+    varying = table.frame[table.frame.variance > 1e-9]
+    rows, merged = thinned(
+        varying.assign(across=np.log(varying["mean"]), up=np.log(varying.variance)), "across", "up"
+    )
+    ends = np.array([table.frame["mean"].min(), table.frame["mean"].max()])
+    ratio = np.average(table.frame.variance / table.frame["mean"], weights=table.frame.codes - 1)
+    traces = [
+        line(ends, ends, GREY, "Poisson: variance = mean", width=2, dash="dash"),
+        line(ends, ratio * ends, VERMILION, f"These codes: {ratio:.2f} × mean", width=2),
+        dots(
+            rows["mean"],
+            rows.variance,
+            size=dot_size(len(rows)),
+            opacity=rows.ink,
+            hover=described(table, rows, *table.frame.columns),
+        ),
+    ]
+    flat = len(table.frame) - len(varying)
+    caption = (
+        table.caption
+        + f" Sets with no variance ({flat:,}) are counted but not drawn." * bool(flat)
+        + merged
+    )
+    return figure(
+        traces,
+        caption,
+        xaxis=log_axis("Mean tags (log scale)", ends),
+        yaxis=log_axis("Variance (log scale)", [*rows.variance, *ends]),
+    )
+
+
+def _influence(result: Result) -> Spec:
+    table = result.tables["influence"]
+    rows = table.frame.dropna(subset="cook")
+    sizes = 8 + 26 * np.sqrt(rows.cook / (rows.cook.max() or 1))
+    trace = dots(
+        rows.leverage,
+        rows.pearson,
+        size=sizes,
+        opacity=0.7,
+        hover=described(table, rows, *rows.columns),
+    )
+    caption = (
+        f"The {len(rows)} rows that move the fit most. Larger marks have a larger Cook's "
+        f"distance, up to {rows.cook.max():.2f}."
+    )
+    return figure(
+        [trace],
+        caption,
+        shapes=[rule("y", 0)],
+        xaxis=axis("Leverage", range=[0, 1.03]),
+        yaxis=axis("Pearson residual"),
+    )
+
+
+def _simulated(result: Result) -> Spec:
+    table = result.tables["goodness_of_fit"]
+    observed, simulated = table.frame.deviance[0], result["simulated_deviances"].deviance
+    counts, edges = np.histogram(simulated, 16)
+    trace = bars(
+        (edges[1:] + edges[:-1]) / 2,
+        counts,
+        faint(BLUE, 0.75),
+        "Simulated from the model",
+        width=np.diff(edges),
+    )
+    label = heading(
+        f"<b>Observed: {observed:,.1f}</b>",
+        xref="x",
+        x=observed,
+        xanchor="right" if observed > simulated.mean() else "left",
+    )
+    return figure(
+        [trace],
+        table.caption,
+        shapes=[rule("x", observed, color=VERMILION, width=3)],
+        annotations=[label],
+        xaxis=axis("Deviance"),
+        yaxis=axis("Simulations"),
+    )
+
+
+CHARTS = (
+    Chart("flow", "Against flow", _against_flow, "points"),
+    Chart("normal", "Normal plot", _normal, "normal_plot"),
+    Chart("fitted", "Against fitted", _against_fitted, "residuals"),
+    Chart("replicates", "Replicate codes", _replicates, "replicates"),
+    Chart(
+        "influence",
+        "Influential rows",
+        _influence,
+        "influence",
+        when=lambda result: result["influence"].cook.notna().any(),
+    ),
+    Chart("simulated", "Simulated fit", _simulated, "goodness_of_fit"),
+)

@@ -1,0 +1,64 @@
+from analysis import deviance
+from analysis.loglinear.settings import RecoverySettings
+from components.figures.deviance import CHARTS
+from components.tabs import shared
+from components.tabs.tab import Action, Changes, Tab, carried
+from components.view import DATA, View, given_settings
+
+_BUILT_FROM = {"steps": {"steps", "start"}, "model": {"model"}, "auto": {"model", "steps", "start"}}
+
+
+def _hidden(view: View) -> set[str]:
+    used = _BUILT_FROM.get(view.settings.as_query()["build"], {"scope", "start"})
+    return shared.idle(view) | ({"model", "steps", "start", "scope"} - used)
+
+
+def _along(view: View) -> dict[str, Changes]:
+    """Editing one part of a model keeps the rest as it is shown."""
+    shown = view.settings.as_query()
+    return {
+        "build": {"model": shown["model"]},
+        **{
+            name: {"build": shown["build"], "start": shown["start"]}
+            for name in ("steps", "scope", "start")
+        },
+        "model": {"build": "model"},
+        "compare": {"reference": None},
+        "reference": {"compare": shown["compare"]},
+    }
+
+
+def _model(view: View) -> dict[str, str]:
+    shown = view.settings.as_query()
+    return carried(view, RecoverySettings) | {name: shown[name] for name in ("model", "dispersion")}
+
+
+def _hands_over(view: View) -> dict[str, dict[str, str]]:
+    """Until the user builds something here, the residuals tab keeps its own example."""
+    return {"residuals": _model(view)} if given_settings(view.query) or DATA in view.query else {}
+
+
+def _actions(view: View) -> list[Action]:
+    return [
+        Action("Check this model's residuals", "residuals", _model(view)),
+        *shared.towards_flow(view, _model(view) | {"source": "loglinear"}),
+    ]
+
+
+TAB = Tab(
+    deviance.ANALYSIS,
+    "Deviance",
+    CHARTS,
+    primary=("build", "model", "steps", "scope", "compare", "dispersion"),
+    sections={
+        "Selection and tests": ("start", "test", "alpha", "rivals"),
+        "Relative survival": ("reference", "ratios"),
+        "Counts": ("variance", "release_effect", *shared.COUNTS),
+        "Tag groups": (*shared.GROUPS, *shared.RMIS),
+        "Flow window": shared.WINDOW,
+    },
+    hidden=_hidden,
+    along=_along,
+    actions=_actions,
+    hands_over=_hands_over,
+)

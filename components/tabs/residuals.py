@@ -1,0 +1,18 @@
+from analysis import residuals
+from components.figures.residuals import CHARTS
+from components.tabs import shared
+from components.tabs.tab import Tab
+
+TAB = Tab(
+    residuals.ANALYSIS,
+    "Residuals",
+    CHARTS,
+    primary=("flow", "residual", "show", "model"),
+    sections={
+        "Tests": ("upriver", "late_after", "simulations", "seed"),
+        "Counts": ("dispersion", "variance", "release_effect", *shared.COUNTS),
+        "Tag groups": (*shared.GROUPS, *shared.RMIS),
+        "Flow window": shared.WINDOW,
+    },
+    hidden=shared.idle,
+)

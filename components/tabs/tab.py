@@ -1,0 +1,64 @@
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from analysis.core import Analysis, Result, Settings
+from components.figures.chart import Chart
+from components.view import DATA, View, given_settings
+
+Changes = Mapping[str, str | None]
+
+
+@dataclass(frozen=True)
+class Action:
+    """A next step, as a link to a tab."""
+
+    words: str
+    tab: str
+    query: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Tab:
+    """Every setting gets a control: those in `primary` at the top, the rest under "More".
+
+    `hidden` names the controls that mean nothing for a view. `along` gives, for a control, what
+    else changes in the link with it (None removes). `hints` are shown in empty boxes. `sliders`
+    have a lowest value, a highest and a step. `hands_over` gives the settings that other tabs take
+    from this one. `optional` choices can be cleared, `formulas` hold a model, and `pairs` hold
+    name=value items.
+    """
+
+    analysis: Analysis
+    short: str
+    charts: Sequence[Chart]
+    primary: Sequence[str]
+    sections: Mapping[str, Sequence[str]]
+    hidden: Callable[[View], Collection[str]] = lambda view: ()
+    along: Callable[[View], Mapping[str, Changes]] = lambda view: {}
+    hints: Callable[[View], Mapping[str, str]] = lambda view: {}
+    sliders: Callable[[View], Mapping[str, tuple[float, float, float]]] = lambda view: {}
+    actions: Callable[[View], Sequence[Action]] = lambda view: ()
+    hands_over: Callable[[View], Mapping[str, Mapping[str, str]]] = lambda view: {}
+    optional: Collection[str] = ()
+    formulas: Collection[str] = ("model", "start", "scope")
+    pairs: Collection[str] = ("regroup", "vulnerable_by", "release_survival_by", "transport_start")
+
+    def charts_for(self, result: Result) -> dict[str, Chart]:
+        return {chart.key: chart for chart in self.charts if chart.suits(result)}
+
+
+def own_fields(settings: type[Settings], *without: type[Settings]) -> tuple[str, ...]:
+    return tuple(
+        name
+        for name in settings.model_fields
+        if not any(name in other.model_fields for other in without)
+    )
+
+
+def carried(view: View, shared: type[Settings]) -> dict[str, str]:
+    """The view's data, and what its link says of the settings in `shared`."""
+    return {DATA: view.data} | {
+        name: value
+        for name, value in given_settings(view.query).items()
+        if name in shared.model_fields
+    }

@@ -1,0 +1,39 @@
+from analysis import vpa
+from analysis.groups.settings import GroupSettings
+from analysis.vpa.reported import has_catches
+from analysis.vpa.settings import CohortSettings, VpaSettings
+from components.figures.vpa import CHARTS
+from components.tabs import shared
+from components.tabs.tab import Action, Tab, carried, own_fields
+from components.view import View
+
+
+def _hidden(view: View) -> set[str]:
+    if not has_catches(view.dataset):
+        return shared.idle(view) | set(own_fields(VpaSettings, GroupSettings))
+    return shared.idle(view) | ({"group"} if len(view.choices().get("group", ())) < 2 else set())
+
+
+def _actions(view: View) -> list[Action]:
+    if len(view.solved()["groups"]) < 3:
+        return []
+    source = "vpa" if has_catches(view.dataset) else "table"
+    return shared.towards_flow(view, carried(view, CohortSettings) | {"source": source})
+
+
+TAB = Tab(
+    vpa.ANALYSIS,
+    "Cohorts",
+    CHARTS,
+    primary=("group", "mortality", "hatchery", "pool", "project"),
+    sections={
+        "Tag groups": shared.GROUPS,
+        "RMIS recoveries": shared.RMIS,
+        "Shakers": shared.SHAKERS,
+        "Incomplete broods": shared.INCOMPLETE,
+        "Uncertainty": (*shared.ERRORS, "draws", "seed"),
+    },
+    hidden=_hidden,
+    along=lambda view: {name: {"group": None} for name in (*shared.GROUPS, "pool")},
+    actions=_actions,
+)

@@ -1,0 +1,107 @@
+"""A tab's query becomes a view: its data, settings and result, or the reason that it has none."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from urllib.parse import parse_qsl, urlencode
+
+from analysis import ANALYSES
+from analysis.core import Analysis, Result, Settings
+from analysis.core.definition import Choices
+from data.examples import example_titles, load_example
+from data.store import Store
+from data.tables import Dataset, SettingsError, SmoltscopeError
+from data.tables.names import listing
+
+# Link parameters that every tab has, besides its settings.
+DATA, FIGURE, TABLE, PRESENT = "data", "figure", "table", "present"
+_OF_THE_PAGE = (DATA, FIGURE, TABLE, PRESENT)
+
+
+def parse_query(text: str) -> dict[str, str]:
+    return dict(parse_qsl(text.removeprefix("?"), keep_blank_values=True))
+
+
+def query_text(query: Mapping[str, str]) -> str:
+    return urlencode(query, safe=",:")
+
+
+def given_settings(query: Mapping[str, str]) -> dict[str, str]:
+    return {name: value for name, value in query.items() if name not in _OF_THE_PAGE}
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Without a `result` there is a `problem`, and `settings` are as near as could be had."""
+
+    analysis: Analysis
+    query: Mapping[str, str]
+    dataset: Dataset
+    settings: Settings
+    result: Result | None = None
+    problem: SmoltscopeError | None = None
+
+    @property
+    def data(self) -> str:
+        return self.query.get(DATA) or self.analysis.example
+
+    def solved(self) -> Result:
+        if self.result is None:
+            raise self.problem or SmoltscopeError("There is no result.")
+        return self.result
+
+    def choices(self) -> Choices:
+        return _choices(self.analysis.name, self.dataset, self.settings)
+
+
+def open_view(name: str, query: Mapping[str, str], store: Store) -> View:
+    analysis = ANALYSES[name]
+    data = query.get(DATA) or analysis.example
+    try:
+        dataset = load_example(data) if data in example_titles() else store.load(data).dataset
+    except SmoltscopeError as problem:
+        return View(analysis, query, Dataset(), analysis.settings(), problem=problem)
+    return view_of(analysis, dataset, query)
+
+
+def view_of(analysis: Analysis, dataset: Dataset, query: Mapping[str, str]) -> View:
+    given = given_settings(query)
+    try:
+        if unknown := [
+            f'"{name[:40]}"' for name in given if name not in analysis.settings.model_fields
+        ]:
+            raise SettingsError(
+                f"{analysis.title} has no setting {listing(unknown, last='or')}.",
+                "The link may be mistyped, or from a newer Smoltscope. Reset the settings.",
+            )
+        result = _result(analysis.name, dataset, tuple(sorted(given.items())))
+    except SmoltscopeError as problem:
+        return View(
+            analysis, query, dataset, _valid_part(analysis, dataset, given), problem=problem
+        )
+    return View(analysis, query, dataset, result.settings, result)
+
+
+@lru_cache(maxsize=32)
+def _result(name: str, dataset: Dataset, given: tuple[tuple[str, str], ...]) -> Result:
+    return ANALYSES[name].run(dataset, ANALYSES[name].parse(dataset, dict(given)))
+
+
+@lru_cache(maxsize=32)
+def _choices(name: str, dataset: Dataset, settings: Settings) -> Choices:
+    """With settings that fail, the defaults still show what could be chosen."""
+    analysis = ANALYSES[name]
+    for tried in (settings, analysis.parse(dataset, {})) if analysis.accepts(dataset) else ():
+        with suppress(SmoltscopeError):
+            return analysis.choices(dataset, tried)
+    return {}
+
+
+def _valid_part(analysis: Analysis, dataset: Dataset, given: Mapping[str, str]) -> Settings:
+    valid: dict[str, str] = {}
+    for name, value in given.items():
+        with suppress(SettingsError):
+            analysis.parse(dataset, valid | {name: value})
+            valid[name] = value
+    return analysis.parse(dataset, valid)
