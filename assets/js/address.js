@@ -1,0 +1,69 @@
+// The address bar is the page's only state. Every change goes through it, then to the server.
+((S) => {
+  let asked = null;
+  const here = () => location.pathname + location.search;
+
+  S.links = S.stored("sessionStorage", "links") || {};
+  S.tab = () => location.pathname.slice(S.site.prefix.length).replace("/", "") || S.site.tabs[0];
+  S.query = () => new URLSearchParams(location.search);
+
+  S.href = (tab, query) => {
+    const text = String(query).replace(/%2C/g, ",").replace(/%3A/g, ":");
+    return S.site.prefix + tab + (text ? `?${text}` : "");
+  };
+
+  S.refresh = () => {
+    asked = here();
+    S.applyLook();
+    const job = S.begin("Calculating");
+    S.set("address", { data: { tab: S.tab(), query: location.search, links: S.links, job } });
+  };
+
+  S.go = (tab, query, { replace = false } = {}) => {
+    const href = S.href(tab, query);
+    if (tab !== S.tab()) window.scrollTo(0, 0);
+    history[replace || href === here() ? "replaceState" : "pushState"](null, "", href);
+    S.refresh();
+  };
+
+  // A change of null removes its parameter.
+  S.change = (changes, how) => {
+    const query = S.query();
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null) query.delete(name);
+      else query.set(name, value);
+    }
+    S.go(S.tab(), query, how);
+  };
+
+  S.visit = (tab, text) => {
+    const query = new URLSearchParams(text);
+    if (S.query().has("present") && tab !== "data") query.set("present", "1");
+    S.go(tab, query);
+  };
+
+  S.keepLinks = (links) => {
+    S.links = links;
+    S.stored("sessionStorage", "links", links);
+    for (const link of document.querySelectorAll("nav [data-tab]")) {
+      link.href = S.href(link.dataset.tab, links[link.dataset.tab] || "");
+      link.setAttribute("aria-current", link.dataset.tab === S.tab() ? "page" : "false");
+    }
+  };
+
+  S.does.reset = () => S.visit(S.tab(), [...S.query()].filter(([name]) => name === "data"));
+
+  window.addEventListener("popstate", () => here() !== asked && S.refresh());
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]:not([download])");
+    if (!link || link.hash || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    S.visit(link.pathname.slice(S.site.prefix.length) || S.site.tabs[0], link.search);
+  });
+
+  window.dash_clientside.smoltscope.start = (site) => {
+    S.site = site;
+    S.refresh();
+  };
+})(window.Smoltscope);

@@ -1,0 +1,61 @@
+// Dresses the figure for the theme, answers clicks on it and saves it.
+((S) => {
+  let drawn = "";
+  let scale = 1;
+
+  const dressed = (scheme, size) => {
+    const { template, colours } = S.site.themes[scheme];
+    const swap = (colour) =>
+      Array.isArray(colour) ? colour.map(swap) : colour.replace(/^#.{6}/, (hex) => colours[hex] || hex);
+    const recolour = (name, value) => (name.endsWith("color") ? swap(value) : value);
+    const { data, layout } = JSON.parse(JSON.stringify(S.screen.figure), recolour);
+    const font = { size: template.layout.font.size * size };
+    return { data, layout: { ...layout, template, font } };
+  };
+
+  // Type grows with the room that the figure has.
+  const fittingScale = () => {
+    const { clientWidth: width, clientHeight: height } = S.element("plot");
+    return Math.round(14 * Math.max(0.8, Math.min(width / 900, height / 340, 1.75))) / 14;
+  };
+
+  S.drawFigure = () => {
+    if (!S.screen.figure) return;
+    const plot = S.element("plot");
+    plot.style.minHeight = `${Math.max(S.screen.figure.layout.meta.height, 320)}px`;
+    plot.setAttribute("aria-label", S.screen.alt);
+    plot.classList.toggle("clickable", Boolean(S.screen.figure.layout.meta.click));
+    scale = fittingScale();
+    const figure = dressed(S.scheme(), scale);
+    const text = JSON.stringify(figure);
+    if (text !== drawn) S.set("graph", { figure });
+    drawn = text;
+  };
+
+  window.addEventListener("resize", () => S.screen.figure && scale !== fittingScale() && S.drawFigure());
+
+  window.dash_clientside.smoltscope.pointClicked = (clicked) => {
+    const point = clicked?.points[0];
+    const click = S.screen.figure?.layout.meta.click;
+    if (!point || !click) return;
+    S.set("graph", { clickData: null });
+    if (click.toggle && point.customdata !== undefined) {
+      const items = new Set(S.splitItems(S.query().get(click.toggle) || ""));
+      if (!items.delete(point.customdata)) items.add(point.customdata);
+      S.change({ [click.toggle]: S.joinItems([...items]) || null });
+    } else if (click.set && Object.values(click.set).every((from) => point[from] !== undefined)) {
+      const values = Object.entries(click.set).map(([name, from]) => [name, point[from]]);
+      S.change({ ...Object.fromEntries(values), ...click.also });
+    }
+  };
+
+  // Saved figures are for paper and slides, so they are always light.
+  S.does.saveFigure = ({ format }) =>
+    window.Plotly.downloadImage(dressed("light", 1.15), {
+      format,
+      filename: `${S.tab()}-${S.screen.figureName}`,
+      width: 1100,
+      height: Math.max(560, 1.15 * S.screen.figure.layout.meta.height),
+      scale: format === "png" ? 2 : 1,
+    });
+})(window.Smoltscope);

@@ -1,0 +1,35 @@
+// Shows the server's answer, touching only what changed.
+((S) => {
+  const shown = {};
+
+  const update = (parts = {}) => {
+    for (const [id, props] of Object.entries(parts)) {
+      const text = JSON.stringify(props);
+      if (shown[id] !== text) S.set(id, props);
+      shown[id] = text;
+    }
+  };
+
+  window.dash_clientside.smoltscope.show = (screen) => {
+    if (!S.end(screen.job)) return;
+    const page = S.element("page");
+    if (page.dataset.tab !== S.tab()) {
+      S.set("report-tabs", { value: S.site.tabs.filter((tab) => tab === S.tab()) });
+    }
+    S.screen = screen;
+    Object.assign(page.dataset, { shows: screen.shows, tab: S.tab() });
+    document.title = `${screen.title} · Smoltscope`;
+    S.keepLinks(screen.links);
+    S.drawFigure();
+    update(screen.parts);
+    // What is out of sight waits until the figure has been painted.
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        if (S.screen !== screen) return;
+        if (screen.controls) S.showControls(screen);
+        update(screen.later);
+        S.settle(screen.job);
+      }),
+    );
+  };
+})(window.Smoltscope);

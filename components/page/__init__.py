@@ -1,0 +1,1 @@
+"""The Dash page: a fixed shell, and one callback that turns an address into what fills it."""

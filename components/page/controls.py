@@ -1,0 +1,225 @@
+"""A control for each setting, chosen by the setting's type and by what the data offer."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, get_args, get_origin
+
+import dash_mantine_components as dmc
+from pydantic.fields import FieldInfo
+
+from analysis.core.settings import as_text, items_of
+from components.tabs.tab import Tab
+from components.view import View
+
+_SEARCH_ABOVE = 12
+_DROPDOWN = {
+    "comboboxProps": {"keepMounted": False, "shadow": "md"},
+    "limit": 200,
+    "maxDropdownHeight": 300,
+}
+
+
+def control_id(setting: str, part: int = 0, holds: str = "value") -> dict[str, Any]:
+    return {"holds": holds, "setting": setting, "part": part}
+
+
+@dataclass(frozen=True)
+class Control:
+    """`writes` tells assets/js/controls.js how the value goes into the link.
+
+    It is 'text', 'items', 'terms', or 'pair' with the pair's `name`.
+    """
+
+    kind: Any
+    setting: str
+    props: Mapping[str, Any]
+    writes: str = "text"
+    part: int = 0
+    name: str = ""
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def id(self) -> dict[str, Any]:
+        return control_id(
+            self.setting, self.part, "checked" if "checked" in self.props else "value"
+        )
+
+    def component(self) -> Any:
+        return self.kind(id=self.id, **self.props, **self.fixed)
+
+    def described(self) -> dict[str, Any]:
+        return {"id": self.id, "props": self.props, "writes": self.writes, "name": self.name}
+
+
+def select(
+    setting: str, options: Any, value: str, words: Mapping[str, Any], *, clearable: bool = False
+) -> Control:
+    props = {
+        "data": options,
+        "value": value or None,
+        "searchable": len(options) > _SEARCH_ABOVE,
+        **words,
+    }
+    clearing = {"clearable": True, "clearButtonProps": {"aria-label": "Clear"}} if clearable else {}
+    return Control(
+        dmc.Select, setting, props, fixed={"allowDeselect": False, **clearing, **_DROPDOWN}
+    )
+
+
+def options_of(choices: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": words} for value, words in choices.items()]
+
+
+def controls_for(
+    name: str, tab: Tab, view: View, hint: str, slider: tuple[float, float, float] | None
+) -> list[Control]:
+    """No control where the data offer nothing to choose."""
+    about, value = tab.analysis.settings.model_fields[name], getattr(view.settings, name)
+    # What the user typed stays in its box while it is at fault.
+    text = view.query[name] if view.problem and name in view.query else as_text(value)
+    words = {"label": about.title, "description": about.description or None}
+    choices = view.choices().get(
+        "model" if name in tab.formulas else name, tab.analysis.settings.choices_of(name) or None
+    )
+    if choices == {} and not text:
+        return []
+    if name in tab.pairs:
+        return _pairs(name, about, text, choices or {})
+    if name in tab.formulas or name == "steps":
+        return _terms(name, text, choices, words)
+    if about.annotation is bool:
+        return [Control(dmc.Switch, name, {"checked": value, **words})]
+    if choices is not None and isinstance(value, tuple):
+        return [
+            _several(
+                name,
+                choices,
+                list(items_of(text)),
+                words | ({"placeholder": hint} if hint and not text else {}),
+                "items",
+            )
+        ]
+    if choices is not None:
+        chosen = text if text in choices else ""
+        return [
+            select(
+                name,
+                options_of(choices),
+                chosen,
+                words | {"placeholder": "None"},
+                clearable=name in tab.optional,
+            )
+        ]
+    if get_origin(about.annotation) is tuple or about.annotation is str:
+        return [_typed(name, text, words | {"placeholder": hint})]
+    return _number(
+        name, about, text, words | {"placeholder": hint or as_text(value) or "Automatic"}, slider
+    )
+
+
+def _typed(setting: str, text: str, props: Mapping[str, Any], **more: Any) -> Control:
+    return Control(
+        dmc.TextInput,
+        setting,
+        {"value": text, **props},
+        fixed={"debounce": True, "spellCheck": False},
+        **more,
+    )
+
+
+def _several(
+    name: str, choices: Mapping[str, str], chosen: list[str], words: Mapping[str, Any], writes: str
+) -> Control:
+    options = options_of({**choices, **{item: item for item in chosen if item not in choices}})
+    props = {"data": options, "value": chosen, "placeholder": "Add…", **words}
+    return Control(
+        dmc.MultiSelect,
+        name,
+        props,
+        writes,
+        fixed={"searchable": True, "hidePickedOptions": True, **_DROPDOWN},
+    )
+
+
+def _terms(
+    name: str, text: str, choices: Mapping[str, str] | None, words: Mapping[str, Any]
+) -> list[Control]:
+    """Terms can be clicked, or typed."""
+    terms = items_of(text) if name == "steps" else [term.strip() for term in text.split("+")]
+    chosen = [term for term in dict.fromkeys(terms) if term not in ("", "1")]
+    typed = {
+        "aria-label": f"{words['label']}, typed",
+        "placeholder": "or type: a,b,a:b" if name == "steps" else "or type: a + b*c",
+        "className": "typed",
+    }
+    return [
+        _several(name, choices or {}, chosen, words, "items" if name == "steps" else "terms"),
+        _typed(name, text, typed, part=1),
+    ]
+
+
+def _pairs(name: str, about: FieldInfo, text: str, choices: Mapping[str, str]) -> list[Control]:
+    given = dict(item.rpartition("=")[::2] for item in items_of(text))
+    return [
+        _typed(
+            name,
+            given.get(key, ""),
+            {
+                "label": choices.get(key, key),
+                "className": "pair",
+                "aria-label": f"{about.title}: {key}",
+            },
+            writes="pair",
+            part=part,
+            name=key,
+        )
+        for part, key in enumerate({**choices, **given})
+    ]
+
+
+def _number(
+    name: str,
+    about: FieldInfo,
+    text: str,
+    words: Mapping[str, Any],
+    slider: tuple[float, float, float] | None,
+) -> list[Control]:
+    whole = int in (about.annotation, *get_args(about.annotation))
+    try:
+        value: float | str = float(text) if math.isfinite(float(text)) else ""
+    except ValueError:
+        value = ""
+    step = (
+        slider[2]
+        if slider
+        else 1
+        if whole or not about.default
+        else 10 ** math.floor(math.log10(about.default / 2))
+    )
+    fixed = {
+        "debounce": 400,
+        "allowDecimal": not whole,
+        "hideControls": True,
+        "step": step,
+        "className": "number",
+    }
+    controls = [Control(dmc.NumberInput, name, {"value": value, **words}, fixed=fixed)]
+    if slider:
+        low, high = slider[:2]
+        props = {
+            "value": min(max(float(value or low), low), high),
+            "min": low,
+            "max": high,
+            "step": step,
+        }
+        controls.append(
+            Control(
+                dmc.Slider,
+                name,
+                props,
+                part=1,
+                fixed={"thumbLabel": about.title, "size": "sm", "thumbSize": 16},
+            )
+        )
+    return controls

@@ -1,0 +1,68 @@
+"""Any table as a sortable grid. Cells sort by their numbers and show their words."""
+
+from typing import Any
+
+from analysis.core import Table
+from components.page.glossary import meaning
+
+MOST_ROWS = 5000
+_ROWS_A_PAGE = 25
+_WIDEST = 46
+GRID_OPTIONS = {
+    "domLayout": "autoHeight",
+    "pagination": True,
+    "paginationPageSize": _ROWS_A_PAGE,
+    "paginationPageSizeSelector": False,
+    "animateRows": False,
+    "enableCellTextSelection": True,
+    "ensureDomOrder": True,
+    "suppressColumnVirtualisation": True,
+    "suppressMovableColumns": True,
+    "tooltipShowDelay": 200,
+    "localeText": {"noRowsToShow": "This table has no rows."},
+}
+
+
+def grid_props(name: str, table: Table) -> dict[str, Any]:
+    frame, fields, columns = table.frame.head(MOST_ROWS), {}, []
+    for number, (column, cells) in enumerate(table.as_text(MOST_ROWS).items()):
+        label, longest = table.shown(column).label, max(map(len, cells), default=0)
+        letters = max(min(longest, _WIDEST), *map(len, label.split()), len(label) // 2 + 2)
+        definition = {
+            "colId": f"{name}-{number}",
+            "field": f"t{number}",
+            "headerName": label,
+            "headerTooltip": meaning(label),
+            "minWidth": round(24 + 7.8 * letters),
+            "flex": letters,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+            "cellDataType": False,
+        }
+        fields[f"t{number}"] = cells
+        if table.is_numeric(column):
+            fields[f"n{number}"] = (
+                frame[column].astype(object).where(frame[column].notna(), None).tolist()
+            )
+            definition |= {
+                "field": f"n{number}",
+                "type": "rightAligned",
+                "valueFormatter": {"function": f"params.data.t{number}"},
+            }
+        elif longest > _WIDEST:
+            definition |= {"wrapText": True, "autoHeight": True}
+        columns.append(definition)
+    rows = [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
+    return {
+        "columnDefs": columns,
+        "rowData": rows,
+        "className": "paged" if len(rows) > _ROWS_A_PAGE else "whole",
+    }
+
+
+def grid_caption(table: Table) -> str:
+    cut = (
+        f" The first {MOST_ROWS:,} of {len(table.frame):,} rows are shown and sorted; the CSV has "
+        "all."
+    )
+    return table.caption + cut * (len(table.frame) > MOST_ROWS)

@@ -1,0 +1,192 @@
+"""The parts of the page that never change. The scripts in assets/js find them by id."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components.config import Config, version
+from components.figures.theme import FONT, themes
+from components.page.controls import control_id
+from components.page.grid import GRID_OPTIONS
+from components.tabs import TABS
+from components.view import FIGURE, TABLE
+
+DATA_PAGE = "data"
+_INDEX = """<!doctype html>
+<html lang="en"><head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<noscript>Smoltscope needs JavaScript.</noscript>
+<div hidden>{%config%}{%scripts%}{%renderer%}</div></body></html>"""
+_BLUES = [
+    "#e6f3fa",
+    "#cce6f4",
+    "#99cde9",
+    "#66b3de",
+    "#339ad3",
+    "#0f83c4",
+    "#0072b2",
+    "#006aa6",
+    "#00649c",
+    "#004a73",
+]
+_THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "river",
+    "colors": {"river": _BLUES},
+    "defaultRadius": 6,
+}
+
+
+def button(words: Any, does: str, kind: str = "", **data: str) -> Any:
+    """`does` names its handler in assets/js."""
+    attributes = {f"data-{name}": value for name, value in {"does": does, **data}.items()}
+    return html.Button(words, type="button", className=f"button {kind}".strip(), **attributes)
+
+
+def index(prefix: str) -> str:
+    return _INDEX.replace("PREFIX", prefix)
+
+
+def layout(config: Config) -> Any:
+    site = {
+        "prefix": config.url_prefix,
+        "tabs": list(TABS),
+        "themes": themes(),
+        "megabytes": config.limits.megabytes,
+    }
+    return dmc.MantineProvider(
+        [
+            dcc.Store(id="site", data=site),
+            dcc.Store(id="address"),
+            dcc.Store(id="screen"),
+            html.A("Skip to the result", href="#content", className="skip"),
+            _header(config.url_prefix),
+            html.Main(
+                [_analysis(), html.Div(id="data-page")], id="page", **{"data-shows": "nothing"}
+            ),
+            _status(),
+            html.Footer(f"Smoltscope {version()}"),
+        ],
+        id="provider",
+        theme=_THEME,
+    )
+
+
+def _header(prefix: str) -> Any:
+    names = {name: tab.short for name, tab in TABS.items()} | {DATA_PAGE: "Your data"}
+    exports = [
+        html.Div(
+            [
+                button("Figure as SVG", "saveFigure", format="svg"),
+                button("Figure as PNG", "saveFigure", format="png"),
+                button("Excel workbook", "download", file="workbook.xlsx"),
+            ],
+            className="of-result",
+        ),
+        button("Study file: data and settings", "saveStudy"),
+        html.Fieldset(
+            [
+                html.Legend("Report of these tabs"),
+                dcc.Checklist(
+                    {name: tab.short for name, tab in TABS.items()}, [], id="report-tabs"
+                ),
+                button("HTML report", "saveReport", "primary"),
+            ]
+        ),
+    ]
+    return html.Header(
+        [
+            html.A(
+                [html.Img(src=f"{prefix}assets/icon.svg", alt=""), "Smoltscope"],
+                href=prefix,
+                className="brand",
+            ),
+            html.Nav(
+                [
+                    html.A(words, href=prefix + name, **{"data-tab": name})
+                    for name, words in names.items()
+                ],
+                **{"aria-label": "Tabs"},
+            ),
+            html.Div(
+                [
+                    button("Copy link", "copyLink"),
+                    html.Details(
+                        [
+                            html.Summary("Export", className="button"),
+                            html.Div(exports, className="menu"),
+                        ],
+                        id="export",
+                    ),
+                    button("Present", "present", "presents"),
+                    button(
+                        html.Span("Light or dark theme", className="unseen"), "switchTheme", "theme"
+                    ),
+                ],
+                className="tools",
+            ),
+        ]
+    )
+
+
+def _pills(setting: str, words: str) -> Any:
+    pills = dcc.RadioItems([], id=control_id(setting), className="pills", inline=True)
+    return html.Div(pills, role="group", className="chooser", **{"aria-label": words})
+
+
+def _analysis() -> Any:
+    graph = {"displayModeBar": False, "showTips": False, "scrollZoom": False}
+    figure = [
+        _pills(FIGURE, "Figures"),
+        html.Div(dcc.Graph(id="graph", config=graph, responsive=True), id="plot", role="img"),
+        html.Div(
+            [html.P(id="caption", className="caption"), html.Div(id="actions")], className="under"
+        ),
+    ]
+    table = [
+        _pills(TABLE, "Tables"),
+        dag.AgGrid(id="grid", dashGridOptions=GRID_OPTIONS, style={"height": None}),
+        html.Div(
+            [
+                html.P(id="table-caption", className="caption"),
+                html.Div(
+                    [
+                        button("Histories for MARK", "download", "of-reach", file="histories.inp"),
+                        button("Table as CSV", "download", file="table.csv"),
+                    ]
+                ),
+            ],
+            className="under",
+        ),
+    ]
+    first_screen = [
+        html.Div(id="finding", **{"aria-live": "polite"}),
+        html.Section(figure, className="card figure of-result"),
+    ]
+    content = [
+        html.Div(first_screen, className="first-screen"),
+        html.Section(table, className="card tables of-result"),
+        html.Section(id="notes", className="of-result", tabIndex=-1),
+        html.Details([html.Summary("Method"), html.Div(id="method")], className="card method"),
+    ]
+    return html.Div(
+        [
+            html.Div(id="controls", role="form", **{"aria-label": "Settings"}),
+            html.Div(content, id="content", tabIndex=-1),
+        ],
+        id="analysis",
+    )
+
+
+def _status() -> Any:
+    working = [
+        html.Span(id="doing"),
+        html.Progress(id="progress", **{"aria-label": "Progress"}),
+        button("Cancel", "cancel"),
+    ]
+    said = [html.Span(id="said"), button("Close", "dismiss")]
+    return html.Div(
+        [html.Div(working, id="working"), html.Div(said, id="message")], id="status", role="status"
+    )

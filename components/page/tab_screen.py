@@ -1,0 +1,66 @@
+"""What fills the shell for one view of a tab."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from components.page import panels
+from components.page.controls import Control, options_of
+from components.page.glossary import explained
+from components.page.grid import grid_caption, grid_props
+from components.page.sidebar import sidebar
+from components.tabs.tab import Tab
+from components.view import FIGURE, TABLE, View
+from data.tables.notes import warning
+
+
+def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dict[str, Any]:
+    """`parts` has properties by component id, and `later` those below the first screen."""
+    components, controls = sidebar(tab, view, own)
+    screen: dict[str, Any] = {
+        "shows": "result" if view.result else "problem",
+        "title": view.analysis.title,
+        "parts": {"finding": {"children": panels.finding(view, prefix)}},
+        "later": {"method": {"children": panels.method(view.analysis.method)}},
+        "sidebar": components,
+        "along": tab.along(view),
+        "presets": list(view.dataset.presets.get(view.analysis.name, ())),
+    }
+    if result := view.result:
+        charts, notes = tab.charts_for(result), list(result.notes)
+        titles = {
+            FIGURE: {key: chart.title for key, chart in charts.items()},
+            TABLE: {key: table.title for key, table in result.tables.items()},
+        }
+        chosen = {}
+        for kind, offered in titles.items():
+            asked = view.query.get(kind)
+            chosen[kind] = asked if asked in offered else next(iter(offered))
+            controls.append(
+                Control(None, kind, {"options": options_of(offered), "value": chosen[kind]})
+            )
+            if asked and asked not in offered:
+                notes.insert(
+                    0, warning(f'This result has no {kind} "{asked[:40]}", so the first is shown.')
+                )
+        figure, table = charts[chosen[FIGURE]].draw(result), result.tables[chosen[TABLE]]
+        meta = figure["layout"]["meta"]
+        screen |= {
+            "figure": figure,
+            "figureName": chosen[FIGURE],
+            "table": chosen[TABLE],
+            "alt": f"{titles[FIGURE][chosen[FIGURE]]}. {meta['caption']}",
+        }
+        screen["parts"] |= {
+            "caption": {
+                "children": explained(
+                    f"{meta['caption']} {(meta['click'] or {}).get('hint', '')}".strip()
+                )
+            },
+            "actions": {"children": [panels.link(prefix, action) for action in tab.actions(view)]},
+        }
+        screen["later"] |= {
+            "grid": grid_props(chosen[TABLE], table),
+            "table-caption": {"children": explained(grid_caption(table))},
+            "notes": {"children": panels.notes(notes, view.dataset.credit)},
+        }
+    return screen | {"controls": [control.described() for control in controls]}

@@ -1,0 +1,1 @@
+"""HTTP around the page: access, uploads, downloads and progress."""

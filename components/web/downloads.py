@@ -1,0 +1,118 @@
+"""Files to take away, and the small routes that need no page."""
+
+import io
+import tempfile
+from typing import IO, Any
+
+from flask import Blueprint, Response, abort, request, send_file
+
+from analysis import ANALYSES
+from components.exports.csv_table import csv_bytes
+from components.exports.mark_input import inp_text
+from components.exports.report import report_html
+from components.exports.workbook import workbook_bytes
+from components.view import DATA, PRESENT, TABLE, open_view, parse_query, query_text
+from components.web.site import Site
+from data.examples import example_titles
+from data.store import Manifest
+from data.store.study import SUFFIX, write_study
+from data.tables import SettingsError
+from data.tables.layouts import template_of
+from data.tables.names import identifier
+
+
+def download_routes(site: Site) -> Blueprint:
+    routes, store = Blueprint("downloads", __name__), site.store
+
+    @routes.get("/download/<tab>/<file>")
+    def of_result(tab: str, file: str) -> Response:
+        if tab not in ANALYSES:
+            abort(404)
+        with site.jobs.running(_job()):
+            view = open_view(tab, request.args.to_dict(), store)
+        if file == "workbook.xlsx":
+            return _attachment(workbook_bytes(view), f"{tab}.xlsx")
+        if file == "table.csv":
+            name = view.query.get(TABLE) or next(iter(view.solved().tables))
+            return _attachment(csv_bytes(view.solved().table(name)), f"{tab}-{name}.csv")
+        if file == "histories.inp" and "histories" in view.solved().tables:
+            return _attachment(inp_text(view.solved()).encode(), file)
+        abort(404)
+
+    @routes.post("/_report")
+    def report() -> Response:
+        queries = _queries()
+        if not queries:
+            raise SettingsError("No tab is chosen for the report.", "Tick at least one.")
+        with site.jobs.running(_job()):
+            views = [open_view(tab, query, store) for tab, query in queries.items()]
+        return _attachment(report_html(views).encode(), "smoltscope-report.html")
+
+    @routes.post("/_study")
+    def study() -> Response:
+        """The data of the tab named `current`, with the settings of every tab that uses them."""
+        queries, current = _queries(), request.form.get("current", "")
+        data = request.form.get(DATA) or (ANALYSES[current].example if current in ANALYSES else "")
+        if not data:
+            raise SettingsError("No dataset is open.", "Open one, then save its study file.")
+        users = [
+            tab
+            for tab, query in queries.items()
+            if (query.get(DATA) or ANALYSES[tab].example) == data
+        ]
+        settings = {
+            tab: query_text({k: v for k, v in queries[tab].items() if k not in (DATA, PRESENT)})
+            for tab in sorted(users, key=lambda tab: tab != current)
+        }
+        manifest = (
+            Manifest(title=example_titles()[data], example=data)
+            if data in example_titles()
+            else store.manifest(data)
+        )
+        file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+        write_study(
+            file,
+            manifest.model_copy(
+                update={
+                    "settings": settings
+                    | {k: v for k, v in manifest.settings.items() if k not in settings}
+                }
+            ),
+            lambda stored: store.original(data, stored),
+        )
+        file.seek(0)
+        name = identifier(manifest.shown_title).encode("ascii", "ignore").decode()[:60]
+        return _attachment(file, (name or "study") + SUFFIX)
+
+    @routes.get("/templates/<layout>.csv")
+    def template(layout: str) -> Response:
+        return _attachment(template_of(layout).encode(), f"{layout}.csv")
+
+    @routes.get("/_jobs/<job>")
+    def progress(job: str) -> dict[str, Any]:
+        return site.jobs.progress(job)
+
+    @routes.delete("/_jobs/<job>")
+    def cancel(job: str) -> dict[str, Any]:
+        site.jobs.cancel(job)
+        return {}
+
+    return routes
+
+
+def _job() -> str:
+    return request.headers.get("X-Smoltscope", "")
+
+
+def _queries() -> dict[str, dict[str, str]]:
+    return {tab: parse_query(request.form[tab]) for tab in ANALYSES if tab in request.form}
+
+
+def _attachment(content: bytes | IO[bytes], name: str) -> Response:
+    response = send_file(
+        io.BytesIO(content) if isinstance(content, bytes) else content,
+        as_attachment=True,
+        download_name=name,
+    )
+    response.headers["Cache-Control"] = "no-store"
+    return response

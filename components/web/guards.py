@@ -1,0 +1,104 @@
+"""What every request passes through: prefix, password, security headers and errors."""
+
+import logging
+import secrets
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, abort, g, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from components.config import Config
+from components.web import visitor
+from components.web.site import FAULT
+from data.tables import ForbiddenError, LimitError, NotFoundError, SmoltscopeError
+
+_LARGEST_PLAIN_REQUEST = 1_000_000
+_STATUS = {NotFoundError: 404, ForbiddenError: 403, LimitError: 413}
+_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+    "Referrer-Policy": "no-referrer",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
+}
+# Dash, Mantine and Plotly write styles inline, and Plotly saves figures through blob: images.
+_POLICY = (
+    "default-src 'self'; script-src 'self' {}; style-src 'self' 'unsafe-inline'; img-src 'self' "
+    "data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+_log = logging.getLogger("smoltscope")
+
+
+def check_access(server: Flask, config: Config) -> None:
+    """Call this before Dash is attached, so that it runs first."""
+    server.config["MAX_CONTENT_LENGTH"] = _LARGEST_PLAIN_REQUEST
+    _accept_prefix(server, config.url_prefix)
+
+    @server.before_request
+    def admit() -> Response | None:
+        if config.loopback_only and urlsplit(f"//{request.host}").hostname not in (
+            "localhost",
+            "127.0.0.1",
+            "::1",
+        ):
+            abort(403, "This copy answers only to localhost.")
+        sent = (request.authorization.password if request.authorization else None) or ""
+        if (
+            request.endpoint == "health"
+            or not config.password
+            or secrets.compare_digest(sent.encode(), config.password.encode())
+        ):
+            return None
+        challenge = {"WWW-Authenticate": 'Basic realm="Smoltscope", charset="UTF-8"'}
+        return Response(
+            "This site needs its password, with any user name.", 401, challenge, "text/plain"
+        )
+
+    @server.errorhandler(Exception)
+    def explain(error: Exception) -> tuple[Response, int]:
+        if isinstance(error, HTTPException):
+            return jsonify(cause=error.description, remedy=""), error.code or 400
+        if not isinstance(error, SmoltscopeError):
+            _log.error("A request failed", exc_info=error)
+            return jsonify(cause=FAULT.cause, remedy=FAULT.remedy), 500
+        return jsonify(cause=error.cause, remedy=error.remedy), _STATUS.get(type(error), 400)
+
+
+def finish_responses(
+    server: Flask, config: Config, pages: Iterable[str], script_hashes: Iterable[str]
+) -> None:
+    headers = _HEADERS | {"Content-Security-Policy": _POLICY.format(" ".join(script_hashes))}
+    paths = {"/", *(f"/{page}{end}" for page in pages for end in ("", "/"))}
+
+    @server.before_request
+    def only_real_pages() -> Response | None:
+        g.is_page = request.path in paths
+        if request.url_rule and request.url_rule.rule == "/<path:path>" and not g.is_page:
+            return Response(
+                f'<!doctype html><html lang="en"><title>Not found</title><p>There is no such page. <a href="{config.url_prefix}">Open Smoltscope</a>.',
+                404,
+            )
+        return None
+
+    @server.after_request
+    def finish(response: Response) -> Response:
+        response.headers.update(headers)
+        response.headers.setdefault("Cache-Control", "no-store")
+        if g.get("is_page") or request.blueprint == "uploads":
+            visitor.remember(response, config.url_prefix)
+        return response
+
+
+def _accept_prefix(server: Flask, prefix: str) -> None:
+    """A proxy may pass the prefix on, or strip it."""
+    inner = server.wsgi_app
+
+    def strip(environ: dict[str, Any], start_response: Any) -> Any:
+        if (path := environ.get("PATH_INFO", "")).startswith(prefix) or path == prefix[:-1]:
+            environ["PATH_INFO"] = "/" + path[len(prefix) :]
+        return inner(environ, start_response)
+
+    server.wsgi_app = strip  # type: ignore[method-assign, assignment]

@@ -1,0 +1,24 @@
+from dataclasses import dataclass
+
+from components.config import Config
+from components.web.jobs import Jobs
+from data.store import Store
+from data.tables import SmoltscopeError
+
+FAULT = SmoltscopeError(
+    "Smoltscope hit a fault of its own. Your data are unchanged.",
+    "Try other settings, and tell whoever runs this site: its log has the details.",
+)
+
+
+@dataclass(frozen=True)
+class Site:
+    """What every request shares."""
+
+    config: Config
+    store: Store
+    jobs: Jobs
+
+    @classmethod
+    def of(cls, config: Config) -> "Site":
+        return cls(config, config.store(), Jobs(config.data_dir / "scratch", config.most_seconds))
