@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -88,7 +88,8 @@ class Settings(BaseModel):
     @classmethod
     def of(cls, wider: "Settings") -> Self:
         """This model's share of a wider one, as the key of a cache."""
-        return cls.model_construct(**{name: getattr(wider, name) for name in cls.model_fields})
+        share = {name: getattr(wider, name) for name in cls.model_fields}
+        return cast(Self, cls.model_construct(**share))
 
     def as_query(self) -> dict[str, str]:
         return {name: as_text(getattr(self, name)) for name in type(self).model_fields}

@@ -40,7 +40,7 @@ def relative_survival(
     _, examples = distinct_rows([variables[name] for name in factors], len(inference.fit.cells))
     if not interacts:
         # Every stratum then gives the same ratio, so the one with the most tags will do.
-        examples = inference.fit.fitted.argmax(keepdims=True)
+        examples = np.array([inference.fit.fitted.argmax()])
     as_coefficients = interacts and not standardise
     strata = 1 if as_coefficients else len(examples)
     if strata * len(levels) > _MOST_PREDICTIONS:

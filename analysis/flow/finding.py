@@ -8,7 +8,7 @@ from analysis.flow.settings import FITS
 from data.tables.names import counted, split_unit
 
 _CLEAR = 0.05
-_NO_HINT = 0.3
+_NO_HINT = 0.15
 _GROUPS_TOLD = 3
 
 
@@ -23,14 +23,11 @@ def finding(fits: pd.DataFrame, found: Points, drawn: str) -> str:
         )
     if fits.group.nunique() > 1:
         told = [
-            f"{_verdict(rows, '')} for “{name}” ({_spread(rows)})"
-            for name, rows in tested.groupby("group")
+            f"for “{name}” {'it' if n else 'survival'} {_verdict(rows, '')} ({_spread(rows)})"
+            for n, (name, rows) in enumerate(tested.groupby("group"))
         ]
         more = f"; see the table for {len(told) - _GROUPS_TOLD} more" * (len(told) > _GROUPS_TOLD)
-        return (
-            f"With more {what}, survival {'; it '.join(told[:_GROUPS_TOLD])}{more}. "
-            f"{_caution(found)}"
-        )
+        return f"With more {what}: {'; '.join(told[:_GROUPS_TOLD])}{more}. {_caution(found)}"
     one = tested[tested.method == drawn]
     lead = (
         f"{FITS[drawn].lower().replace('gam', 'GAM')} fit, {p_phrase(one.p_value.iloc[0])}; "

@@ -1,4 +1,4 @@
-"""The models of survival on flow. Each raises `EstimationError` with its reason if it cannot fit."""
+"""The models of survival on flow. One that cannot be fitted raises `EstimationError`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -134,7 +134,7 @@ def _random(sample: Sample) -> Curve:
 
 
 def _controls(sample: Sample) -> Curve:
-    """Upriver against downriver within a brood. A brood's groups share its controls, so years count."""
+    """Upriver against downriver. A brood's groups share its controls, so it is years that count."""
     matched = sample.rows(~np.isnan(sample.control) & ~np.isnan(sample.floored))
     if not len(matched.flow):
         raise EstimationError("it needs downriver controls of the same broods")

@@ -42,7 +42,7 @@ def posterior(curve: Curve, settings: FlowSettings) -> tuple[pd.DataFrame, pd.Da
     ends = np.interp([0.002, 0.998], running / running[-1], slopes)
     at_edges = np.interp(edges, effect, slopes)
     shown = np.union1d(
-        np.linspace(*ends, 200), at_edges[(at_edges > ends[0]) & (at_edges < ends[1])]
+        np.linspace(ends[0], ends[1], 200), at_edges[(at_edges > ends[0]) & (at_edges < ends[1])]
     )
     curve_frame = pd.DataFrame(
         {

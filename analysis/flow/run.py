@@ -51,7 +51,9 @@ def compute(dataset: Dataset, settings: FlowSettings) -> Result:
     for row in fits[(fits.method == settings.fit) & fits.slope.isna()].itertuples():
         notes.append(
             warning(
-                f'No "{FITS[settings.fit]}" curve can be drawn{f" for {row.group}" if row.group else ""}: {row.remark}.',
+                f'No "{FITS[settings.fit]}" curve can be drawn'
+                + f" for {row.group}" * bool(row.group)
+                + f": {row.remark}.",
                 "Choose another curve.",
             )
         )
@@ -171,7 +173,8 @@ def _drawn_tables(
         ),
         "effects": (
             "Size of effect",
-            f'For the "{FITS[settings.fit]}" curve, with {prior}. An effect is the survival gained from the low to the high flow, as a share of mean survival.',
+            f'For the "{FITS[settings.fit]}" curve, with {prior}. An effect is the survival '
+            "gained from the low to the high flow, as a share of mean survival.",
             False,
         ),
         "adjustments": ("Other covariates", "", False),

@@ -41,7 +41,7 @@ class GroupSettings(Settings):
     regroup: Items = option(
         (),
         "Rename or merge fisheries",
-        "Fisheries given one name are merged, as in AK troll=Alaska.",
+        "Fisheries given one name are merged. As in AK troll=Alaska.",
     )
 
 

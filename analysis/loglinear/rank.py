@@ -1,6 +1,7 @@
 """Which columns are independent, and which rows a fit would drive to zero."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import linalg, sparse
@@ -8,7 +9,7 @@ from scipy import linalg, sparse
 _ALIASED = 1e-10
 _BLOCK = 64
 NEGLIGIBLE = 1e-6
-Matrix = np.ndarray | sparse.csr_array
+Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def gram(matrix: Matrix, weights: np.ndarray | None = None) -> np.ndarray:

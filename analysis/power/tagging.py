@@ -11,7 +11,7 @@ from analysis.loglinear.simulate import draw_counts
 from analysis.power.settings import TaggingSettings
 from data.tables import SettingsError
 
-# Ages 2 to 5 of the report's cohort 131202: natural mortality, and the share then caught or spawning.
+# The report's cohort 131202 at ages 2 to 5: natural mortality, then the share caught or spawning.
 _MORTALITY = np.array([0.4, 0.3, 0.2, 0.1])
 _REMOVED = np.array([0.033, 0.245, 0.823, 1])
 _STUDIES = 1500

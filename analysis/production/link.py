@@ -85,7 +85,7 @@ def fit_link(form: Form, data: pd.DataFrame, source: str, *, as_logits: bool = F
             "Add years that differ.",
         )
     family = GAUSSIAN if as_logits else form.family
-    y = (form.family.link(data.y) if as_logits else data.y).to_numpy()
+    y = np.asarray(form.family.link(data.y) if as_logits else data.y)
     distribution = {
         GAUSSIAN: families.Gaussian,
         POISSON: families.Poisson,

@@ -213,18 +213,18 @@ def _link_notes(found: dict[str, Link], dataset: Dataset) -> list[Note]:
                 "standard errors are about 365 times too small. They are not used."
             )
         )
-    if any(link.source == YOURS for link in found.values()):
-        if borrowed := [
-            link.form.title.lower()
-            for link in found.values()
-            if link.source != YOURS and link.form.name != "ricker"
-        ]:
-            notes.append(
-                warning(
-                    "Scenarios join your data to San Joaquin links, with flow in cfs: "
-                    f"{listing(borrowed, 3)}. For another river or unit they mean nothing."
-                )
+    borrowed = [
+        link.form.title.lower()
+        for link in found.values()
+        if link.source != YOURS and link.form.name != "ricker"
+    ]
+    if borrowed and any(link.source == YOURS for link in found.values()):
+        notes.append(
+            warning(
+                "Scenarios join your data to San Joaquin links, with flow in cfs: "
+                f"{listing(borrowed, 3)}. For another river or unit they mean nothing."
             )
+        )
     for name, layout in (
         ("log_linear", "spawner_smolt"),
         ("smolts_per_female", "egg_take"),

@@ -29,7 +29,7 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """`values` ends in an axis of draws, the first being the estimate. `outside` marks extrapolation."""
+    """`values` ends in an axis of draws, after the estimate. `outside` marks extrapolation."""
 
     values: np.ndarray
     link: Link | None = None

@@ -50,7 +50,8 @@ def assumption_tables(
         columns=["test", "release", "site", "chi_square", "df", "counts", "remark"],
     ).astype({"chi_square": float, "df": int})
     parts.insert(5, "p_value", special.chdtrc(parts.df.where(parts.df > 0), parts.chi_square))
-    rows, notes = [], []
+    rows: list[dict[str, object]] = []
+    notes = []
     for family, (holds, fails) in _MEANINGS.items():
         members = parts[parts.test.str.startswith(family) & (parts.df > 0)]
         if members.empty:

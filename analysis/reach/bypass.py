@@ -64,7 +64,8 @@ def bypass_tables(paired: pd.DataFrame, grouped: Releases) -> tuple[dict[str, Ta
         else:
             notes.append(
                 warning(
-                    f'The paired releases at "{dam}" do not adjust any reach: no site but the last has that name, or none of the fish was seen again.',
+                    f'The paired releases at "{dam}" do not adjust any reach: no site but the '
+                    "last has that name, or none of the fish was seen again.",
                     "Name the sites to match.",
                 )
             )

@@ -56,7 +56,8 @@ def from_histories(dataset: Dataset, settings: HistorySettings) -> Fish:
         early := (np.arange(seen.shape[1]) < start[:, None]) & (seen > 0)
     ).any() or start.max() > seen.shape[1]:
         raise DataError(
-            f'The history "{table.history[early.any(axis=1).argmax()]}" does not fit the site of its release.',
+            f'The history "{table.history[early.any(axis=1).argmax()]}" does not fit '
+            "the site of its release.",
             'Correct the column "start".',
         )
     about = table.drop(columns=["history", "count", "start", "tag"], errors="ignore")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ class Releases:
     @property
     def reaches(self) -> list[str]:
         places = self.fish.places
-        return [f"{above} to {below}" for above, below in zip(places, places[1:], strict=False)]
+        return [f"{above} to {below}" for above, below in pairwise(places)]
 
 
 def all_fish(dataset: Dataset, settings: HistorySettings) -> Fish:

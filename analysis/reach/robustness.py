@@ -99,7 +99,7 @@ def _scenarios(settings: RobustnessSettings) -> dict[str, tuple[np.ndarray, np.n
 def _chances(
     detected: np.ndarray, unseen: np.ndarray, after: np.ndarray, removal: float
 ) -> np.ndarray:
-    """At each dam a live fish is `detected`, passes `unseen`, or dies; `after` survive detection."""
+    """At a dam a live fish is `detected`, passes `unseen`, or dies; `after` survive detection."""
     chances = []
     for history in _HISTORIES:
         alive, gone = 1.0, 0.0

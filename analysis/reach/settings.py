@@ -45,8 +45,8 @@ class HistorySettings(Settings):
     transport_start: Items = option(
         (),
         "Transport began on",
-        "Before that day raceways emptied into the river. As in Lower Granite=2024-04-23; "
-        "separate years with spaces.",
+        "Before that day raceways emptied into the river. Separate years with spaces. As in "
+        "Lower Granite=2024-04-23.",
     )
 
 

@@ -1,7 +1,7 @@
-"""A GAM smooth of one variable: a penalised natural cubic spline, its smoothness chosen by GCV.
+"""A GAM smooth of one variable: a penalised natural cubic spline, its smoothness chosen by REML.
 
-The same model as mgcv's s(x, bs = "cr") with gamma = 1.4, which guards against GCV's habit of
-following noise in small samples.
+The same model as mgcv's s(x, bs = "cr"). GCV follows the noise when flows come in tight clusters,
+as the groups of one year do.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,6 @@ from scipy import special
 from analysis.regression.linear import Linear
 from data.tables import EstimationError
 
-_GAMMA = 1.4
 _PENALTIES = 10.0 ** np.arange(-6, 8.01, 0.05)
 _MOST_KNOTS = 10
 Function = Callable[[np.ndarray], np.ndarray]
@@ -56,7 +55,7 @@ def smooth(
     distinct = np.unique(x)
     if len(distinct) < 4 or len(x) < 6:
         raise EstimationError("a smooth needs six points, at four different values")
-    count = min(_MOST_KNOTS, len(distinct), max(len(x) // 2, 3))
+    count = min(_MOST_KNOTS, len(distinct), max(len(x) // 3, 3))
     knots = np.quantile(distinct, np.linspace(0, 1, count))
     basis, penalty = _basis(knots, x), _curvature(knots)[1]
     prior = np.ones(len(x)) if weights is None else weights
@@ -85,8 +84,9 @@ def _best_penalised(
     shrink = 1 / (1 + _PENALTIES[:, None] * roughness / np.median(roughness[2:]))
     squares = unexplained + (((1 - shrink) * scores) ** 2).sum(axis=1)
     edf = shrink.sum(axis=1)
-    spare = len(y) - _GAMMA * edf
-    best = int(np.argmin(np.where(spare > 0, squares / np.maximum(spare, 1e-9) ** 2, np.inf)))
+    penalised = np.maximum(unexplained + ((1 - shrink) * scores**2).sum(axis=1), 1e-300)
+    determinant = np.log(np.maximum(1 - shrink[:, 2:], 1e-300)).sum(axis=1)
+    best = int(np.argmin((len(y) - 2) * np.log(penalised) - determinant))
     back = inverse @ rotation
     variance = float(squares[best] / (len(y) - edf[best]))
     covariance = variance * (back * shrink[best]) @ back.T

@@ -64,7 +64,7 @@ def compute(dataset: Dataset, settings: VpaSettings) -> Result:
 
 def _limits(built: Cohorts, settings: VpaSettings, notes: list[Note]) -> np.ndarray:
     cells, survival = built.cells, built.groups.survival.to_numpy()
-    draws = min(settings.draws, _MOST_DRAWN_CELLS // max(np.count_nonzero(cells.tags), 1))
+    draws = min(settings.draws, _MOST_DRAWN_CELLS // max(int(np.count_nonzero(cells.tags)), 1))
     if draws < _FEWEST_DRAWS:
         notes.append(
             Note(

@@ -50,7 +50,7 @@ class CohortSettings(GroupSettings):
     vulnerable_by: Items = option(
         (),
         "Share of legal size, by fishery",
-        "Overrides the general values, as in WA troll=0.1 0.6 1.",
+        "Overrides the general values. As in WA troll=0.1 0.6 1.",
     )
     release_survival_by: Items = option(
         (), "Survival of shakers, by fishery", "As in WA troll=0.74."

@@ -10,8 +10,14 @@
     }
   };
 
+  // The server sizes columns for 16-pixel type, and wide screens have larger.
+  const widenWithType = (grid) => {
+    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+    for (const column of grid?.columnDefs || []) column.minWidth *= scale;
+  };
+
   window.dash_clientside.smoltscope.show = (screen) => {
-    if (!S.end(screen.job)) return;
+    if (!screen || !S.end(screen.job)) return;
     const page = S.element("page");
     if (page.dataset.tab !== S.tab()) {
       S.set("report-tabs", { value: S.site.tabs.filter((tab) => tab === S.tab()) });
@@ -27,6 +33,7 @@
       setTimeout(() => {
         if (S.screen !== screen) return;
         if (screen.controls) S.showControls(screen);
+        widenWithType(screen.later?.grid);
         update(screen.later);
         S.settle(screen.job);
       }),

@@ -56,11 +56,7 @@
   const queries = (tabs) => Object.fromEntries(tabs.map((tab) => [tab, S.links[tab] || ""]));
 
   Object.assign(S.does, {
-    chooseFiles() {
-      const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-      input.onchange = () => upload([...input.files]);
-      input.click();
-    },
+    chooseFiles: () => S.element("files").click(),
     download({ file }) {
       const query = S.query();
       query.set("table", S.screen.table);
@@ -105,6 +101,11 @@
     if (!sends) return;
     const fields = form([...new FormData(event.target), ["table", table]]);
     send("PUT", `${dataset()}/${sends}`, fields, "Saving").then(changed);
+  });
+
+  S.element("files").addEventListener("change", ({ target }) => {
+    upload([...target.files]);
+    target.value = "";
   });
 
   // Another layout has other columns to match. Nothing is saved until the form is applied.

@@ -31,7 +31,8 @@ def report_html(views: Sequence[View]) -> str:
     figures: list[Spec] = []
     sections = "".join(_section(view, figures) for view in views)
     contents = "".join(
-        f'<li><a href="#{v.analysis.name}">{escape(v.analysis.title)}</a>. {escape(v.result.finding if v.result else "No result.")}</li>'
+        f'<li><a href="#{v.analysis.name}">{escape(v.analysis.title)}</a>. '
+        f"{escape(v.result.finding if v.result else 'No result.')}</li>"
         for v in views
     )
     return f"""<!doctype html>
@@ -57,19 +58,21 @@ def _section(view: View, figures: list[Spec]) -> str:
         figures.append(chart.draw(result))
         caption = escape(figures[-1]["layout"]["meta"]["caption"])
         parts.append(
-            f'<figure><h3>{escape(chart.title)}</h3><div id="figure-{len(figures) - 1}"></div><figcaption>{caption}</figcaption></figure>'
+            f'<figure><h3>{escape(chart.title)}</h3><div id="figure-{len(figures) - 1}"></div>'
+            f"<figcaption>{caption}</figcaption></figure>"
         )
     parts += [
         _table(table) for table in result.tables.values() if not table.detail and len(table.frame)
     ]
     method = analysis.method
+    settings = [escape(f"{title}: {value}") for title, _, value in settings_rows(view) if value]
     parts += [
         f"<h3>Method</h3><p>{escape(method.summary)}</p>",
         *(f'<p class="equation">{escape(equation)}</p>' for equation in method.equations),
         f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in method.assumptions)}</ul>",
         f'<p class="quiet">{escape(method.citation)}</p>',
         "<h3>Settings</h3><p class='quiet'>Those not listed are empty.</p>",
-        f'<p class="settings">{"<br>".join(escape(f"{title}: {value}") for title, _, value in settings_rows(view) if value)}</p>',
+        f'<p class="settings">{"<br>".join(settings)}</p>',
         f"<h3>Data and version</h3><table>{_rows(provenance(view), [False, False])}</table>",
     ]
     return f"<section>{''.join(parts)}</section>"
@@ -82,7 +85,10 @@ def _table(table: Table) -> str:
     cut = f" The first {_MOST_ROWS} of {len(table.frame):,} rows; the workbook has all." * (
         len(table.frame) > _MOST_ROWS
     )
-    return f'<h3>{escape(table.title)}</h3><table><thead>{head}</thead><tbody>{body}</tbody></table><p class="quiet">{escape(table.caption + cut)}</p>'
+    return (
+        f"<h3>{escape(table.title)}</h3><table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        f'<p class="quiet">{escape(table.caption + cut)}</p>'
+    )
 
 
 def _rows(rows: Iterable[Sequence[str]], numeric: Sequence[bool], tag: str = "td") -> str:

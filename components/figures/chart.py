@@ -39,7 +39,7 @@ def figure(
     traces: Iterable[Spec], caption: str, *, click: Spec | None = None, rows: int = 0, **layout: Any
 ) -> Spec:
     """`click` tells the page what a click on a point does; `rows` of labels ask for height."""
-    meta = {"caption": caption, "click": click, "height": 110 + 23 * rows}
+    meta = {"caption": caption, "click": click, "height": 100 + 19 * rows}
     traces = list(traces)
     named = any(trace.get("showlegend") for trace in traces)
     return _plain({"data": traces, "layout": {"meta": meta, "showlegend": named, **layout}})
@@ -94,7 +94,7 @@ def log_axis(title: str, values: Any, **more: Any) -> Spec:
 
 
 def label_axis(labels: Sequence[object], width: int = 34, lines: int = 1, **more: Any) -> Spec:
-    """Labels at 0, 1, 2 …, from the top. Numbers, because codes would lose their zeros as categories."""
+    """Labels at 0, 1, 2 …, from the top. As categories, tag codes would be taken for numbers."""
     ticks = {
         "tickvals": list(range(len(labels))),
         "ticktext": [wrapped(label, width, lines) for label in labels],
@@ -110,7 +110,10 @@ def label_axis(labels: Sequence[object], width: int = 34, lines: int = 1, **more
 def across_axis(labels: Sequence[object], title: str = "", most: int = 16, **more: Any) -> Spec:
     """Labels at 0, 1, 2 …, from the left, thinned to `most`."""
     places = list(range(0, len(labels), math.ceil(len(labels) / most)))
-    ticks = {"tickvals": places, "ticktext": [wrapped(labels[n], 14) for n in places]}
+    ticks = {
+        "tickvals": places,
+        "ticktext": [wrapped(labels[n], max(10, min(most * 4 // len(places), 28))) for n in places],
+    }
     return axis(title, **ticks | {"range": [-0.6, len(labels) - 0.4], "showgrid": False} | more)
 
 
@@ -125,7 +128,7 @@ def panel(
     }
 
 
-def on(number: int) -> dict[str, str]:
+def on(number: int) -> Spec:
     suffix = str(number) if number > 1 else ""
     return {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
 

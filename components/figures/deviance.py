@@ -163,7 +163,8 @@ def _contribution(result: Result) -> Spec:
         for up in shares(math.ceil(len(drawn) / columns), 0.18)[::-1]
         for across in shares(columns, 0.06)
     ]
-    traces, layout, titles, named = [], {}, [], set()
+    layout: Spec = {}
+    traces, titles, named = [], [], set()
     for number, ((title, rows), place) in enumerate(zip(drawn, places, strict=False), 1):
         for name, part in grouped(rows, inner):
             n = inners.index(name)

@@ -32,6 +32,7 @@ from components.figures.marks import (
     whiskers,
 )
 from components.figures.theme import BLUE, GREY, INK, VERMILION, colour, faint, symbol
+from data.tables.names import split_unit
 
 _MOST_WHISKERS = 300
 _MOST_POSTERIORS = 4
@@ -160,11 +161,16 @@ def _robustness(result: Result) -> Spec:
     ends = every[["change", "lower", "upper"]].to_numpy().ravel()
     limits = padded(np.append(np.clip(ends, -reach, reach) if reach > 0 else ends, 0), 0.05)
     span = (
-        f"{fits.low[0]:,g} to {fits.high[0]:,g}"
+        f"{fits.low[0]:,g} to {fits.high[0]:,g} {split_unit(table.shown('flow').label)[1]}".strip()
         if len(numbers) == 1
         else "each curve's low to its high flow"
     )
-    scale = value_axis(table, "change", "Change in survival", range=limits)
+    scale = value_axis(
+        table,
+        "change",
+        "Change in survival" + " (% of fish)" * table.shown("change").style.endswith("%"),
+        range=limits,
+    )
     traces, layout = (
         _forest(table, "method", methods, numbers, 1),
         panel(1, scale, label_axis(labels, 44), (0, 0.5 if others else 1)),
@@ -176,8 +182,8 @@ def _robustness(result: Result) -> Spec:
         layout |= panel(2, scale, label_axis([f"{year:.0f}" for year in years]), (0.61, 1))
         notes.append(heading(f"<b>Without one {others.shown('year').label.lower()}</b>", 2))
     caption = (
-        f"Change in survival from {span} ({table.shown('flow').label}), with 95% intervals. One "
-        "that crosses zero is no clear effect."
+        f"Survival gained from {span}, with 95% intervals. One that crosses zero is no clear "
+        "effect."
     )
     caption += " The widest run off the figure; the table has their ends." * bool(
         (np.abs(ends) > reach).any()
@@ -195,7 +201,8 @@ def _robustness(result: Result) -> Spec:
 
 def _posterior(result: Result) -> Spec:
     effects, parts = result.tables["effects"], grouped(result["posterior"], "group")
-    classes, traces, layout, notes = dict(grouped(effects.frame, "group")), [], {}, []
+    layout: Spec = {}
+    classes, traces, notes = dict(grouped(effects.frame, "group")), [], []
     drawn = parts[:_MOST_POSTERIORS]
     for number, ((name, rows), across) in enumerate(
         zip(drawn, shares(len(drawn), 0.05), strict=True), 1
@@ -228,7 +235,7 @@ def _posterior(result: Result) -> Spec:
             number,
             axis(
                 "Survival gained, as a share of the mean" if len(drawn) == 1 else "Survival gained",
-                tickformat="+.0%",
+                tickformat=".0%",
             ),
             axis(
                 "Posterior density" * (number == 1),

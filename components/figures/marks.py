@@ -53,11 +53,11 @@ def band(
         *(np.asarray(values, dtype=float) for values in (x, lower, upper))
     )
     known = np.isfinite(lower) & np.isfinite(upper)
-    outline = (
+    across, up = (
         np.concatenate([out[known], back[known][::-1]]) for out, back in ((x, x), (upper, lower))
     )
     return line(
-        *outline, colour, name, width=0, fill="toself", fillcolor=faint(colour, opacity), **more
+        across, up, colour, name, width=0, fill="toself", fillcolor=faint(colour, opacity), **more
     )
 
 
@@ -100,6 +100,8 @@ def dots(
         if isinstance(symbol, str) and "-open" not in symbol and "-thin" not in symbol
         else {"color": colour, "width": 2}
     )
+    # Plotly's triangles look smaller than its other shapes of the same size.
+    size = size + 3 if str(symbol).startswith("triangle") else size
     marker = {"color": colour, "symbol": symbol, "size": size, "opacity": opacity, "line": stroke}
     return _trace("scatter", name, hover, x=x, y=y, **{"mode": "markers", "marker": marker} | more)
 

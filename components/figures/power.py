@@ -12,6 +12,7 @@ from components.figures.chart import (
     on,
     panel,
     rule,
+    safe,
     shares,
 )
 from components.figures.labels import padded
@@ -99,7 +100,8 @@ def _studies(result: Result, traces: list[Spec], layout: Spec) -> list[Spec]:
     for number, ((_, rows), place) in enumerate(
         zip(grouped(studies, "study"), places, strict=True), 2
     ):
-        found = rows.p_value.iloc[0] < float(result.settings.as_query()["alpha"])
+        p_value = rows.p_value.iloc[0]
+        found = p_value < float(result.settings.as_query()["alpha"])
         ink, rows = BLUE if found else GREY, rows.sort_values("flow")
         traces += [
             dots(rows.flow, rows.survival, ink, size=6, **on(number)),
@@ -108,9 +110,7 @@ def _studies(result: Result, traces: list[Spec], layout: Spec) -> list[Spec]:
         layout |= panel(number, x, y, *place)
         titles.append(
             heading(
-                f"{'<b>Found</b>' if found else 'Missed'}, {p_phrase(rows.p_value.iloc[0])}".replace(
-                    "< ", "&lt; "
-                ),
+                f"{'<b>Found</b>' if found else 'Missed'}, {safe(p_phrase(p_value))}",
                 number,
             )
         )

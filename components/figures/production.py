@@ -20,7 +20,7 @@ from components.figures.chart import (
 )
 from components.figures.labels import padded
 from components.figures.marks import curve, dodge, dots, line, thinned, whiskers
-from components.figures.theme import INK, ORANGE, colour, symbol
+from components.figures.theme import GREY, INK, ORANGE, colour, symbol
 
 _LEVEL_COLOURS = (5, 0, 2)
 
@@ -29,9 +29,13 @@ def _scenarios(result: Result) -> Spec:
     response, table, traces = result.tables["response"], result.tables["stages"], []
     stages = list(max((rows.stage for _, rows in table.frame.groupby("scenario")), key=len))
     chosen = result.settings.as_query()
+    alike = all(
+        chosen[f"{name}_a"] == chosen[f"{name}_b"] for name in ("spawners", "barrier", "hatchery")
+    )
     for n, (name, rows) in enumerate(grouped(response.frame, "scenario")):
         here = rows[np.isclose(rows.flow, float(chosen[f"flow_{name.lower()}"]))]
-        traces += curve(rows, "flow", "adults", "outside", colour(n))
+        if n == 0 or not alike:
+            traces += curve(rows, "flow", "adults", "outside", GREY if alike else colour(n))
         traces.append(
             dots(
                 here.flow,
@@ -80,14 +84,15 @@ def _links(names: tuple[str, ...], result: Result) -> Spec:
     table = result.tables["models"]
     models = table.frame.set_index("model")
     names = tuple(name for name in names if name in models.index)
-    traces, layout, titles = [], {}, []
+    layout: Spec = {}
+    traces, titles = [], []
     for number, (name, across) in enumerate(zip(names, shares(len(names), 0.11), strict=True), 1):
         marks, top = _link(result, name, number)
         traces += marks
         link = models.loc[name]
         x, y = (
             axis(link.x_label) | {"title": {"text": wrapped(link.x_label, 70 // len(names))}},
-            axis(link.y_label, range=[0, top]),
+            axis(link.y_label, range=[0, top], tickformat="~s" if top > 1e5 else ",~r"),
         )
         layout |= panel(number, x, y, across)
         titles.append(

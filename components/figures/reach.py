@@ -112,7 +112,9 @@ def _travel(result: Result) -> Spec:
 
 def _arrivals(result: Result) -> Spec:
     sites = list(result["arrivals"].groupby("site", sort=False))
-    drawn, traces, layout, titles = sites[:_MOST_SITES], [], {}, []
+    named: set[str] = set()
+    layout: Spec = {}
+    drawn, traces, titles = sites[:_MOST_SITES], [], []
     for number, ((site, rows), up) in enumerate(
         zip(drawn, shares(len(drawn), 0.08)[::-1], strict=True), 1
     ):
@@ -126,12 +128,13 @@ def _arrivals(result: Result) -> Spec:
                     part.date,
                     part.fish,
                     ink,
-                    name * (number == len(drawn)),
+                    name * (name not in named),
                     width=86_400_000,
                     hover=described(result.tables["arrivals"], part, "date", "fish"),
                     **on(number),
                 )
             )
+            named |= {name} if len(part) else set()
         dates = axis(
             "",
             type="date",

@@ -43,7 +43,7 @@ def _against_flow(result: Result) -> Spec:
                         colour(n),
                         name,
                         symbol=shape,
-                        size=min(dot_size(len(points)), 10) + 2 * (shape != "circle"),
+                        size=min(dot_size(len(points)), 10),
                         opacity=part.ink,
                         hover=described(table, part, *table.frame.columns),
                         legendgroup=year,

@@ -73,6 +73,7 @@ def _template(ink: str, paper: str, grid: str) -> dict[str, Any]:
                 "y": 1.01,
                 "yanchor": "bottom",
                 "traceorder": "normal",
+                "itemsizing": "constant",
             },
             "hovermode": "closest",
             "hoverlabel": {

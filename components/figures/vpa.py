@@ -99,7 +99,7 @@ def _survival(result: Result) -> Spec:
     projected = "projected" in groups and groups.projected.any()
     caption = "Each group with its 95% interval." + (
         " Open marks had not fully "
-        f"returned{'; those that could be are projected' if projected else ', so they are too low'}."
+        f"returned{'; see the table for those projected' if projected else ', so are too low'}."
     ) * bool(waiting.any())
     click = (
         {

@@ -159,6 +159,12 @@ def _terms(
     ]
 
 
+def pair_words(about: FieldInfo) -> tuple[str, str]:
+    """A description ends "As in name=value." Boxes need only the value, as their example."""
+    description, _, example = (about.description or "").partition("As in ")
+    return description, example.partition("=")[2].removesuffix(".")
+
+
 def _pairs(name: str, about: FieldInfo, text: str, choices: Mapping[str, str]) -> list[Control]:
     given = dict(item.rpartition("=")[::2] for item in items_of(text))
     return [
@@ -168,6 +174,7 @@ def _pairs(name: str, about: FieldInfo, text: str, choices: Mapping[str, str]) -
             {
                 "label": choices.get(key, key),
                 "className": "pair",
+                "placeholder": f"e.g. {pair_words(about)[1]}" * (part == 0),
                 "aria-label": f"{about.title}: {key}",
             },
             writes="pair",

@@ -7,10 +7,14 @@ from dash import html
 
 # Each is matched without regard to case, unless it has a capital.
 _TERMS = {
-    r"95% (?:intervals?|band|lower|upper)": "A range made so that, in repeated studies, 95% of such ranges would hold the true value.",
+    r"95% (?:intervals?|band|lower|upper)": (
+        "A range made so that, in repeated studies, 95% of such ranges would hold the true value."
+    ),
     r"standard error|SE": "How far an estimate would typically be from the truth, by chance.",
     r"P\(slope > 0\)": "The probability that the slope is positive, under a flat prior.",
-    r"P(?= [=<]| from|$|,)": "If there were no effect, the chance of evidence at least this strong.",
+    r"P(?= [=<]| from|$|,)": (
+        "If there were no effect, the chance of evidence at least this strong."
+    ),
     r"α": "The chance of claiming an effect where there is none.",
     r"CV": "Coefficient of variation: the standard deviation as a share of the mean.",
     r"df": "Degrees of freedom: the rows of data less the parameters fitted.",
@@ -28,16 +32,22 @@ _TERMS = {
     ),
     r"brood(?: years?)?": "The year in which a fish's parents spawned.",
     r"cohort": "The fish of one release that are still alive at an age.",
-    r"deviance": "How badly a model fits the counts. A useful term lowers it by more than chance would.",
+    r"deviance": (
+        "How badly a model fits the counts. A useful term lowers it by more than chance would."
+    ),
     r"escapement": "Adults that escape the fisheries and return to spawn.",
     r"exploitation rate": "The share of the fish at an age that fishing kills.",
     r"maturation rate": "The share of the fish left at an age that return to spawn.",
     r"leverage": "How strongly a row pulls the fit towards itself, from 0 to 1.",
     r"logit": "log(S ÷ (1 − S)): a scale on which fitted survival stays between 0 and 1.",
     r"log-linear": "A model in which effects multiply.",
-    r"overdispersion|(?<!log )scale(?= \d|$)": "How many times more the counts vary than Poisson chance would give.",
+    r"overdispersion|(?<!log )scale(?= \d|$)": (
+        "How many times more the counts vary than Poisson chance would give."
+    ),
     r"power": "The chance that a study detects an effect that is real.",
-    r"prior": "What was believed about the effect before these data. A flat prior favours no value.",
+    r"prior": (
+        "What was believed about the effect before these data. A flat prior favours no value."
+    ),
     r"relative survival": "One group's survival as a multiple of another's.",
     r"residuals?": "What is left when the model's fitted value is taken from the observed.",
     r"shakers": "Undersized fish that are hooked and shaken off; some of them die.",
@@ -67,6 +77,14 @@ def explained(text: str) -> list[Any]:
                 tabIndex=0,
                 **{"data-meaning": _MEANINGS[match.lastindex - 1]},
             )
-            parts += [text[position : match.start()], term]
+            parts += [*_unbroken(text[position : match.start()]), term]
             position = match.end()
-    return [*parts, text[position:]]
+    return [*parts, *_unbroken(text[position:])]
+
+
+def _unbroken(text: str) -> list[Any]:
+    """An estimate stays on one line with its error."""
+    pieces = re.split(r"([\d.]+ ± [\d.]+)", text)
+    return [
+        html.Span(piece, className="unbroken") if n % 2 else piece for n, piece in enumerate(pieces)
+    ]

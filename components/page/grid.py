@@ -27,13 +27,15 @@ def grid_props(name: str, table: Table) -> dict[str, Any]:
     frame, fields, columns = table.frame.head(MOST_ROWS), {}, []
     for number, (column, cells) in enumerate(table.as_text(MOST_ROWS).items()):
         label, longest = table.shown(column).label, max(map(len, cells), default=0)
-        letters = max(min(longest, _WIDEST), *map(len, label.split()), len(label) // 2 + 2)
-        definition = {
+        letters = max(
+            min(longest, _WIDEST), *(0.85 * len(word) for word in label.split()), 0.5 * len(label)
+        )
+        definition: dict[str, Any] = {
             "colId": f"{name}-{number}",
             "field": f"t{number}",
             "headerName": label,
             "headerTooltip": meaning(label),
-            "minWidth": round(24 + 7.8 * letters),
+            "minWidth": round(28 + 9.2 * min(letters, 12) + 7.2 * max(letters - 12, 0)),
             "flex": letters,
             "wrapHeaderText": True,
             "autoHeaderHeight": True,

@@ -1,5 +1,6 @@
 """The words around a figure."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from components.tabs.tab import Action
 from components.view import View, given_settings, query_text
 from data.tables import Note, SmoltscopeError
 from data.tables.names import counted
+
+_ON_THE_COMMAND_LINE = re.compile(r" \(on the command line[^)]*\)")
 
 
 def link(prefix: str, action: Action, kind: str = "") -> Any:
@@ -53,7 +56,7 @@ def problem(error: SmoltscopeError, *ways_out: Any) -> Any:
     return html.Div(
         [
             html.P(error.cause, className="cause"),
-            html.P(error.remedy),
+            html.P(_ON_THE_COMMAND_LINE.sub("", error.remedy)),
             html.Div(ways_out, className="row"),
         ],
         className="problem",

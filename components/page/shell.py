@@ -18,7 +18,8 @@ _INDEX = """<!doctype html>
 <html lang="en"><head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="PREFIXassets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<noscript>Smoltscope needs JavaScript.</noscript>
-<div hidden>{%config%}{%scripts%}{%renderer%}</div></body></html>"""
+<div hidden><input type="file" id="files" multiple>
+{%config%}{%scripts%}{%renderer%}</div></body></html>"""
 _BLUES = [
     "#e6f3fa",
     "#cce6f4",

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.page.controls import Control, controls_for, options_of, select
+from components.page.controls import Control, controls_for, options_of, pair_words, select
 from components.page.shell import button
 from components.tabs.shared import HINTS
 from components.tabs.tab import Tab
@@ -33,7 +33,7 @@ def sidebar(tab: Tab, view: View, own: Mapping[str, str]) -> tuple[list[Any], li
             )
             controls.extend(parts)
             title = (
-                [html.P(fields[name].title), html.Small(fields[name].description)]
+                [html.P(fields[name].title), html.Small(pair_words(fields[name])[0])]
                 if name in tab.pairs
                 else []
             )

@@ -20,7 +20,10 @@ def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dic
         "shows": "result" if view.result else "problem",
         "title": view.analysis.title,
         "parts": {"finding": {"children": panels.finding(view, prefix)}},
-        "later": {"method": {"children": panels.method(view.analysis.method)}},
+        "later": {
+            "data-page": {"children": []},
+            "method": {"children": panels.method(view.analysis.method)},
+        },
         "sidebar": components,
         "along": tab.along(view),
         "presets": list(view.dataset.presets.get(view.analysis.name, ())),

@@ -5,11 +5,11 @@ from components.figures.production import CHARTS
 from components.tabs.tab import Tab
 from components.view import View
 
-_USUAL_TOPS = {"flow": 12_000, "spawners": 50_000}
+_USUAL_TOPS: dict[str, float] = {"flow": 12_000, "spawners": 50_000}
 
 
 def _sliders(view: View) -> dict[str, tuple[float, float, float]]:
-    tops, sliders = _USUAL_TOPS, {}
+    tops, sliders = _USUAL_TOPS, dict[str, tuple[float, float, float]]()
     if view.result and "permutation" in view.result.tables:
         own = view.result["observations"].query("model == 'log_linear'")
         tops = {"flow": 1.5 * own.x.abs().max(), "spawners": 1.5 * own.spawners.max()}

@@ -35,9 +35,9 @@ def download_routes(site: Site) -> Blueprint:
         if file == "table.csv":
             name = view.query.get(TABLE) or next(iter(view.solved().tables))
             return _attachment(csv_bytes(view.solved().table(name)), f"{tab}-{name}.csv")
-        if file == "histories.inp" and "histories" in view.solved().tables:
-            return _attachment(inp_text(view.solved()).encode(), file)
-        abort(404)
+        if file != "histories.inp":
+            abort(404)
+        return _attachment(inp_text(view.solved()).encode(), file)
 
     @routes.post("/_report")
     def report() -> Response:

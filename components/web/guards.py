@@ -78,7 +78,8 @@ def finish_responses(
         g.is_page = request.path in paths
         if request.url_rule and request.url_rule.rule == "/<path:path>" and not g.is_page:
             return Response(
-                f'<!doctype html><html lang="en"><title>Not found</title><p>There is no such page. <a href="{config.url_prefix}">Open Smoltscope</a>.',
+                f'<!doctype html><html lang="en"><title>Not found</title><p>There is no such page. '
+                f'<a href="{config.url_prefix}">Open Smoltscope</a>.',
                 404,
             )
         return None
@@ -101,4 +102,4 @@ def _accept_prefix(server: Flask, prefix: str) -> None:
             environ["PATH_INFO"] = "/" + path[len(prefix) :]
         return inner(environ, start_response)
 
-    server.wsgi_app = strip  # type: ignore[method-assign, assignment]
+    server.wsgi_app = strip  # type: ignore[method-assign]

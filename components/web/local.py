@@ -39,7 +39,8 @@ def serve(create_app: Callable[[Config], Any], host: str, port: int, *, browser:
         ident="",
     )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{config.url_prefix}"
+    name = f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{listener.getsockname()[1]}{config.url_prefix}"
     print(
         f"Smoltscope is at {address}\nUploads are kept in {config.data_dir}\nCtrl+C stops it.",
         flush=True,

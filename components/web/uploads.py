@@ -1,4 +1,4 @@
-"""The page's own requests that change stored data. They are private: docs/api.md has what is not."""
+"""The page's own requests that change stored data. These routes are private."""
 
 import tempfile
 from typing import Any
@@ -109,7 +109,7 @@ def _streamed(site: Site) -> list[Upload]:
     try:
         _, _, files = parse_form_data(
             request.environ,
-            lambda *_, **__: tempfile.TemporaryFile(dir=scratch),
+            lambda *_, **__: tempfile.TemporaryFile(dir=scratch),  # noqa: SIM115 (closed after)
             max_form_memory_size=MEGABYTE,
             max_content_length=int(limits.megabytes * MEGABYTE) + _FORM_OVERHEAD,
             max_form_parts=MOST_FILES,

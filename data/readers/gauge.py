@@ -99,7 +99,7 @@ def _long(frame: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _wide(frame: pd.DataFrame, reading: Reading) -> list[pd.DataFrame]:
-    parts = []
+    parts: list[pd.DataFrame] = []
     for name in (name for name in frame.columns if frame[name].dtype.kind == "f"):
         usgs = _USGS_COLUMN.fullmatch(name)
         label = (

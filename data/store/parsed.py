@@ -71,9 +71,7 @@ def _restored(entry: dict[str, Any], table: Path) -> Reading:
     # Parquet has no timestamps in seconds, so the types are put back.
     frame = None if entry["frame"] is None else pd.read_parquet(table).astype(entry["frame"])
     notes = [Note(**note) for note in entry["notes"]]
-    return Reading(
-        **entry | {"frame": frame, "notes": notes, "problem": _problem(entry["problem"])}
-    )
+    return replace(Reading(**entry), frame=frame, notes=notes, problem=_problem(entry["problem"]))
 
 
 def _problem(entry: dict[str, Any] | None) -> SmoltscopeError | None:

@@ -120,17 +120,21 @@ _OF_FISH = (
     Column(
         "release_time", "Release time", "time",
         ("event release date time value", "event release date time", "release date time value",
-         "release date time", "release date", "release date mmddyyyy", "event release date mmddyyyy",
-         "rel date"),
+         "release date time", "release date", "release date mmddyyyy", "rel date",
+         "event release date mmddyyyy"),
     ),
     Column("species", "Species", "text", ("mark species name", "species name", "mark species")),
-    Column("rearing", "Rearing type", "text", ("mark rear type name", "rear type name", "mark rear type", "rear type")),
+    Column(
+        "rearing", "Rearing type", "text",
+        ("mark rear type name", "rear type name", "mark rear type", "rear type"),
+    ),
 )  # fmt: skip
 
 PIT_EVENTS = Layout(
     "pit_events",
     "PTAGIS tag history or interrogations",
-    "One row an event of a tag: a Complete Tag History, or an interrogation report to go " "with a " "tagging report.",
+    "One row an event of a tag: a Complete Tag History, or an interrogation report to go "
+    "with a tagging report.",
     (
         _PIT_TAG,
         Column("event", "Event type", "text", ("event type name", "event type"), "error"),
