@@ -1,6 +1,7 @@
 """Whatever a text file's encoding, give the rest of the reader UTF-8."""
 
 import codecs
+import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from data.readers.reading import Reading
 from data.tables import DataError
 
 _CHUNK = 1 << 20
+_STRAY_BYTES = "smoltscope.western"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,6 +42,12 @@ def as_utf8(path: Path, chosen: str, scratch: Path, reading: Reading) -> Path:
         sample = _first_chunk_not_utf8(path)
         if sample is None:
             return path
+        if _is_mostly_utf8(sample):
+            reading.note(
+                "it mixes UTF-8 with other bytes, which were read as Windows, Western.",
+                "If accented names look wrong, save it again as UTF-8.",
+            )
+            return _transcode(path, "utf-8", scratch, reading.name, _STRAY_BYTES)
         encoding = _code_page(sample)
         reading.note(
             f"it is not UTF-8, and was read as {ENCODINGS[encoding]}.",
@@ -76,10 +84,23 @@ def _first_chunk_not_utf8(path: Path) -> bytes | None:
     return None
 
 
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd")
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
+
+
 def _code_page(sample: bytes) -> str:
     """Western, unless whole words are non-ASCII: a few accents cannot tell code pages apart."""
     lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-    if not any(len(word) > 3 and min(word) > 127 for word in lines.replace(b",", b" ").split()):
+    if not re.search(rb"[\x80-\xff]{4}", lines):
         return "cp1252"
     from charset_normalizer import from_bytes
 
@@ -87,8 +108,8 @@ def _code_page(sample: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def _transcode(path: Path, encoding: str, scratch: Path, name: str) -> Path:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _transcode(path: Path, encoding: str, scratch: Path, name: str, errors: str = "strict") -> Path:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     damaged = DataError(
         f"{name} is damaged: part of it is not valid {ENCODINGS.get(encoding, encoding.upper())} "
         "text. That happens when line ends are converted in transfer, or the encoding is another.",
