@@ -7,18 +7,18 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from data.readers.header import Header
+from data.readers.header import Header, split_line
 from data.readers.reading import Reading
 from data.tables import DataError
 
 Rows = Iterator[list[str]]
 _START = 200_000
+_LONGEST_LINE = 10_000
 _COMMENT = re.compile(r"/\*.*?\*/", re.S)
 _INP_LINE = re.compile(r"[012.]{2,}(?:[ \t]+-?[\d.]+)+[ \t]*;")
 _RMARK_LINE = re.compile(r'"?[01]{2,}"?(?:[ \t]+[^\s,;]+)*')
-_ATLAS_LINE = re.compile(
-    r'(?:[^,;\t]*[,;\t]){4}"?\d+[-/.]\d[^,;\t]*[,;\t][^,;\t]+[,;\t]"?[012]"?(?:[,;\t][^,;\t]*)?'
-)
+_ATLAS_TIME = re.compile(r"\d+[-/.]\d+[-/.]\d+.*|.*\d\d:\d\d.*|\d{5}\.\d+")
+_TITLE_LINES = 20
 _ATLAS_COLUMNS = ["release", "lot", "tag", "activation", "release_time", "site", "detected", "time"]
 _MARK_COLUMNS = ["release", "history", "count", "start"]
 
@@ -35,9 +35,8 @@ def as_table(path: Path, scratch: Path, reading: Reading) -> tuple[Path, Header]
             "year, not the flows of any one year.",
             "Download Daily Data for the same gauge.",
         )
-    if _ATLAS_LINE.fullmatch(first):
-        separator = max(",;\t", key=first.count)
-        return path, _header(start, separator, _ATLAS_COLUMNS)
+    if atlas := _atlas_header(start):
+        return path, atlas
     convert: Callable[[str, Reading], Rows]
     if re.search(r"^code: *\w+\s*\{", start, re.M):
         convert, columns = _site_rules, ["site", "start", "end", "fate", "antennas", "exception"]
@@ -56,9 +55,26 @@ def as_table(path: Path, scratch: Path, reading: Reading) -> tuple[Path, Header]
     return target, _header(table.getvalue()[:_START], ",", columns)
 
 
-def _header(start: str, separator: str, columns: list[str]) -> Header:
-    preview = [row for row in csv.reader(start.splitlines()[:200], delimiter=separator) if row]
-    return Header(separator, 0, columns, preview[:8])
+def _header(start: str, separator: str, columns: list[str], line: int = 0) -> Header:
+    lines = [text[:_LONGEST_LINE] for text in start.splitlines()[line : line + 200]]
+    preview = [split_line(text, separator) for text in lines if text]
+    return Header(separator, line, columns, preview[:8])
+
+
+def _atlas_header(start: str) -> Header | None:
+    """The first wide line decides: titles may stand above ATLAS's rows, but a header may not."""
+    for number, line in enumerate(start.split("\n")[:_TITLE_LINES]):
+        separator = max(",;\t|", key=line.count)
+        cells = split_line(line[:_LONGEST_LINE], separator)
+        if sum(map(bool, cells)) > 2:
+            fits = (
+                len(cells) >= 7
+                and not any(cells[8:])
+                and _ATLAS_TIME.fullmatch(cells[4])
+                and re.fullmatch(r"[012](\.0)?", cells[6])
+            )
+            return _header(start, separator, _ATLAS_COLUMNS, number) if fits else None
+    return None
 
 
 def _from_first_capture(group: str, history: str, count: int) -> list[str]:
