@@ -19,10 +19,10 @@ _WHOLE_FISH = ("released", "count", "observed")
 
 def decimal_mark(cells: Mapping[str, Cells], separator: str, reading: Reading) -> str:
     votes = decimal_votes(column.values for column in cells.values())
-    if any(votes.values()):
-        return "comma" if votes["comma"] > votes["point"] else "point"
-    if separator == ",":
-        return "point"
+    likelier = "comma" if votes["comma"] > votes["point"] else "point"
+    mixed = all(votes.values())
+    if not mixed and (any(votes.values()) or separator == ","):
+        return likelier
     unsure = {
         name: flagged
         for name, column in cells.items()
@@ -30,15 +30,16 @@ def decimal_mark(cells: Mapping[str, Cells], separator: str, reading: Reading) -
     }
     for name in sorted(unsure, key=lambda name: name not in _WHOLE_FISH):
         row, value, _ = cells[name].first(unsure[name])
-        if name in _WHOLE_FISH:
+        if name in _WHOLE_FISH and not mixed:
             return "comma" if "." in value else "point"
+        why = "the file uses both marks" if mixed else "nothing else in the file shows which"
         raise AmbiguousError(
             f'{reading.where(row, name)}: in "{value}" the mark could be a decimal mark or a '
-            "thousands separator, and nothing else in the file shows which.",
+            f"thousands separator, and {why}.",
             "decimal",
             DECIMALS,
         )
-    return "point"
+    return likelier
 
 
 def date_order(cells: Mapping[str, Cells], stamps: Mapping[str, Stamps], reading: Reading) -> str:
@@ -49,7 +50,10 @@ def date_order(cells: Mapping[str, Cells], stamps: Mapping[str, Stamps], reading
     for name, orders in shown.items():
         if orders:
             readings = [stamps[name].iso_dates(order, "1900").fillna("") for order in DATE_ORDERS]
-            row, value, _ = cells[name].first((readings[0] != readings[1]).to_numpy())
+            differs = (readings[0] != readings[1]).to_numpy()
+            if not differs.any():
+                continue
+            row, value, _ = cells[name].first(differs)
             why = "the file has dates in both orders" if evidence else "no date in it shows which"
             raise AmbiguousError(
                 f'{reading.where(row, name)}: "{value}" could be month first or day first, and '
@@ -75,6 +79,8 @@ def epoch(cells: Mapping[str, Cells], stamps: Mapping[str, Stamps], reading: Rea
                     reading.note(f"its dates are day numbers, counted from {key} to fit its years.")
                     return key
     differs = np.asarray(dates["1900"].fillna("") != dates["1904"].fillna(""))
+    if not differs.any():
+        return "1900"
     row, value, _ = cells[name].first(differs)
     early, late = (cells[name].spread(iso)[row] for iso in dates.values())
     raise AmbiguousError(

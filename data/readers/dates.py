@@ -15,6 +15,8 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
 _NAMED = re.compile(r"(?:(\d\d?)[- ]?)?([a-z]{3,9})\.?(?:[- ](\d\d?),? )?[-, ]*(\d{4}|\d\d)")
+# "May 20" has no year, whereas "May-20" is how a spreadsheet shows May 2020.
+_MONTH_AND_DAY = re.compile(r"[a-z]+\.? ?(?:[0-2]\d|3[01])")
 _SERIAL = re.compile(r"\d{5}(\.\d+)?")
 _CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?: ?z|[-+]\d\d:?\d\d)?")
 _CLOCK_AT_END = r"(?i)^(?P<day>.*?)(?:[ T](?P<clock>\d\d?:\d\d.*))?$"
@@ -99,6 +101,8 @@ def _iso_date(text: str, order: str, epoch: str) -> str | None:
             month, day = day, month
     elif match := _MONTH_YEAR.fullmatch(text):
         month, year, day = match[1], match[2], None
+    elif _MONTH_AND_DAY.fullmatch(text):
+        return None
     elif (match := _NAMED.fullmatch(text)) and match[2][:3] in _MONTHS:
         day, month, year = match[1] or match[3], _MONTHS.index(match[2][:3]) + 1, match[4]
     else:

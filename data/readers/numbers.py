@@ -21,6 +21,8 @@ def tidy(values: pd.Series) -> pd.Series:
 
 def parse_numbers(values: pd.Series, decimal: str) -> np.ndarray:
     """NaN wherever the text is not a finite number. '2.5%' is 0.025."""
+    if values.str.fullmatch("[0-9]{1,15}").all():
+        return values.astype("float64").to_numpy(copy=True)
     mark, separator = _MARKS[decimal]
     text = tidy(values)
     percent = text.str.endswith("%").to_numpy()
@@ -42,10 +44,10 @@ def as_proportion(percent: np.ndarray) -> np.ndarray:
 
 def decimal_votes(columns: Iterable[pd.Series]) -> dict[str, int]:
     """How many values can be read only with a decimal point, and how many only with a comma."""
-    votes = {"point": 0, "comma": 0}
-    for values in columns:
-        marked = values[values.str.contains("[.,]")].iloc[:5000]
-        point, comma = (~np.isnan(parse_numbers(marked, mark)) for mark in votes)
-        votes["point"] += int((point & ~comma).sum())
-        votes["comma"] += int((comma & ~point).sum())
-    return votes
+    marked = [values[values.str.contains("[.,]")].iloc[:5000] for values in columns]
+    if not any(map(len, marked)):
+        return {"point": 0, "comma": 0}
+    point, comma = (
+        ~np.isnan(parse_numbers(pd.concat(marked, ignore_index=True), m)) for m in _MARKS
+    )
+    return {"point": int((point & ~comma).sum()), "comma": int((comma & ~point).sum())}
