@@ -8,6 +8,7 @@ from data.readers import pit, rmis
 from data.readers.gauge import finish_gauge
 from data.readers.options import ReadOptions
 from data.readers.reading import Reading
+from data.readers.typed import PROPORTIONS
 from data.tables import AmbiguousError, DataError
 from data.tables.names import counted, humanise, listing
 from data.tables.schema import Layout
@@ -118,6 +119,7 @@ def _finish_survival(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         if name.startswith("survival_") and frame[name].dtype.kind == "f"
     ]
     if "survival" in frame:
+        _check_error_scale(frame, reading)
         return frame
     parts = [
         frame.drop(columns=wide).assign(
@@ -143,6 +145,20 @@ def _finish_survival(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         f"{counted(len(frame) - stacked.index.nunique(), 'row')} had no survival."
     )
     return stacked.rename(columns={"tag_code": "code"})
+
+
+def _check_error_scale(frame: pd.DataFrame, reading: Reading) -> None:
+    """Beside "Survival (%)", a column headed only "SE" is usually in percent too."""
+    if "se" not in frame:
+        return
+    alive = frame[(frame.survival > 0) & frame.se.notna()]
+    if (over := alive.se > 2 * alive.survival).mean() > 0.5:
+        raise AmbiguousError(
+            f"{reading.where(alive.index[over][0], 'se')}: most standard errors are more than "
+            "twice their survival. Either they need correcting, or they are percentages.",
+            "proportions",
+            PROPORTIONS,
+        )
 
 
 def _check_parts(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

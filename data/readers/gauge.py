@@ -1,9 +1,11 @@
 """Gauge files, wide or long, become one table of series, date and value."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
+from data.readers.cells import Cells
 from data.readers.reading import Reading
 from data.tables import DataError
 from data.tables.names import counted, humanise, identifier, split_unit
@@ -29,6 +31,13 @@ _UNITS = {
     "cms": "m³/s",
 }
 _WATER_DATA_LIMIT = 10_000
+# What USGS and CDEC write in place of a reading: ice, equipment failure, out of season and so on.
+_NO_READING = r"Ice|Eqp|Ssn|Bkw|Dis|Mnt|Rat|Fld|Pr|Dry|Tst|ART|BRT|\*\*\*|-9{3,}(?:[.,]0+)?"
+
+
+def without_gauge_marks(cells: Cells) -> Cells:
+    marked = cells.values.str.fullmatch(_NO_READING)
+    return replace(cells, values=cells.values.where(~marked, "")) if marked.any() else cells
 
 
 def finish_gauge(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:

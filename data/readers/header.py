@@ -16,6 +16,7 @@ _HEADERS_TRIED = 40
 _LONGEST_LINE = 100_000
 _WIDEST = 1000
 _PREVIEW_ROWS = 8
+_PLAIN_MARKS = str.maketrans("（）％", "()%", "\ufeff")
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
@@ -92,7 +93,7 @@ def _distinct(cells: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
     names = []
     for position, cell in enumerate(cells, 1):
-        name = " ".join(cell.lstrip("\ufeff").split()) or f"Column {position}"
+        name = " ".join(cell.translate(_PLAIN_MARKS).split()) or f"Column {position}"
         seen[name.casefold()] += 1
         repeats = seen[name.casefold()]
         names.append(name if repeats == 1 else f"{name} #{repeats}")

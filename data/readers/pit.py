@@ -6,7 +6,7 @@ import pandas as pd
 from data.readers.codes import restore_history_zeros
 from data.readers.reading import Reading
 from data.tables import DataError
-from data.tables.names import humanise
+from data.tables.names import humanise, listing
 
 _PAIR_NAMES = {
     "bypass": "bypass",
@@ -47,7 +47,7 @@ def finish_histories(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 
 def finish_paired(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    groups = frame.group.str.lower().map(_PAIR_NAMES)
+    groups = frame.group.str.lower().str.rstrip(".").map(_PAIR_NAMES)
     if groups.isna().any():
         row = frame.index[groups.isna()][0]
         raise DataError(
@@ -60,7 +60,7 @@ def finish_paired(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 def finish_site_columns(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     """The sites are the numeric columns that hold only 0, 1 and 2, in the file's order."""
     numeric = [name for name in frame.columns if frame[name].dtype == "float64"]
-    sites = [name for name in numeric if frame[name].isin([0, 1, 2]).mean() > 0.5]
+    sites = [name for name in numeric if frame[name].dropna().isin([0, 1, 2]).mean() > 0.5]
     if len(sites) < 2:
         raise DataError(
             f"{reading.name} has fewer than two columns of 0, 1 and 2.",
@@ -76,6 +76,7 @@ def finish_site_columns(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if (frame[sites[0]] == 1).all():
         reading.note(f'"{names[0]}" is 1 for every fish, and was taken for the release.')
         frame, sites, names = frame.drop(columns=sites[0]), sites[1:], names[1:]
+    reading.note(f"its sites, going downstream, were taken to be {listing(names, 12)}.")
     reading.labels = {**reading.labels, **{f"site {n}": name for n, name in enumerate(names, 1)}}
     digits = np.ascontiguousarray(frame[sites].to_numpy(dtype=np.uint8) + ord("0"))
     histories = pd.array(digits.view(f"S{len(sites)}").ravel().astype(str), dtype="str")
@@ -91,6 +92,7 @@ def finish_events(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             if name == "antenna"
             else distinct.str.replace(r"^([A-Z0-9_]{2,6}) - .*", r"\1", regex=True)
         )
+        tidy = tidy.where(~tidy.str.fullmatch(r"\w{2,6}"), tidy.str.upper())
         frame[name] = tidy.array.take(codes, allow_fill=True)
     if reading.layout == "pit_tagging":
         return frame.assign(event="Mark", site=frame.release_site, time=frame.release_time)

@@ -43,5 +43,6 @@ class Reading:
         self.notes.append(Note(f"{self.name}: {text}", remedy, "warning" if warn else "info"))
 
     def where(self, row: int, column: str) -> str:
-        header = self.columns.get(column) or self.labels.get(column) or column
+        header = self.columns.get(column) or self.labels.get(column)
+        header = header or next((text for text in self.headers if text.lower() == column), column)
         return f'{self.name}, row {row}, column "{header}"'

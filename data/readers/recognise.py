@@ -59,7 +59,7 @@ def recognise(headers: Sequence[str], preview: Sequence[Sequence[str]] = ()) -> 
         hinted = not layout.hint or any(re.search(layout.hint, name) for name in others)
         if layout.name == "site_columns":
             columns = zip_longest(*(row for row in preview if any(row)), fillvalue="")
-            hinted = sum(set(column) <= {"0", "1", "2"} for column in columns) >= 2
+            hinted = sum(map(_holds_detections, columns)) >= 2
         if layout.name == "gauge":
             # A table of tag groups that lacks a column must not pass for a gauge by its date.
             hinted = not any(
@@ -68,6 +68,12 @@ def recognise(headers: Sequence[str], preview: Sequence[Sequence[str]] = ()) -> 
         if hinted and not missing_columns(layout, matched, headers):
             return layout
     return None
+
+
+def _holds_detections(column: Sequence[str]) -> bool:
+    """A faulty cell or two must lead to a message about those cells, not about the layout."""
+    filled = [cell.removesuffix(".0") for cell in column if cell]
+    return sum(cell in ("0", "1", "2") for cell in filled) > 0.7 * len(filled)
 
 
 def nearest(headers: Sequence[str]) -> Layout | None:

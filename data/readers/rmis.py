@@ -81,10 +81,10 @@ def finish_releases(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def finish_recoveries(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     if "tag_status" in frame:
-        unread = ~frame.tag_status.isin(["1", "1.0"])
+        unread = frame.tag_status != "1"
         frame = reading.without(frame, unread, "tag not read correctly (status is not 1)")
     frame = reading.without(frame, frame.tag_code.isna(), "no tag code")
-    twice = _text(frame, "sample_type").isin(["5", "5.0"])
+    twice = _text(frame, "sample_type") == "5"
     frame = reading.without(frame, twice, "sample type 5, which would count twice")
     frame = _located(frame, "recovery_location_code")
     frame = reading.without(frame, frame.gear == JUVENILE, JUVENILE)

@@ -89,7 +89,9 @@ def _choose_layout(options: ReadOptions, reading: Reading) -> Layout:
     if guess and lacking:
         needed = listing(listing(names, last="or") for names in lacking)
         cause = f'{reading.name} looks like "{guess.title}", but has no column for {needed}.'
-    raise (UnrecognisedError if len(reading.columns) < 2 else DataError)(
+    # The words of a note can spell two columns' names, but no numbers stand under them.
+    numbers = any(re.fullmatch(r"[\d.,]*\d%?", cell) for row in reading.preview for cell in row)
+    raise (DataError if len(reading.columns) > 1 and numbers else UnrecognisedError)(
         cause,
         "Match its columns on the Your data page (on the command line, --column NAME=HEADER), or "
         "start from a template.",

@@ -75,7 +75,7 @@ def _notes(columns: Mapping[str, Cells], numeric: Sequence[str], kept: np.ndarra
 
     def is_units(position: int) -> bool:
         row = texts(position)
-        widths = all(re.fullmatch(r"\d+[sdn]", text) for text in row)
+        widths = sum(bool(re.fullmatch(r"\d+[sdn]", text)) for text in row) > len(row) / 2
         return widths or (bool(numeric) and not any(_HAS_VALUE.match(text) for text in row))
 
     def is_note(position: int) -> bool:

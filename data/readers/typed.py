@@ -10,6 +10,8 @@ from data.readers import conventions
 from data.readers.cells import Cells
 from data.readers.codes import parse_codes, parse_histories
 from data.readers.dates import Stamps
+from data.readers.gauge import without_gauge_marks
+from data.readers.labels import one_spelling, without_point_zero
 from data.readers.numbers import as_proportion, parse_numbers
 from data.readers.options import ReadOptions
 from data.readers.reading import Reading
@@ -17,6 +19,7 @@ from data.tables import AmbiguousError, DataError
 from data.tables.schema import NUMERIC_KINDS, Column, Layout
 
 PROPORTIONS = {"percent": "They are percentages (2.5 means 2.5%)"}
+_MEASUREMENT = re.compile(r"flow|discharge|cfs|temp|^survival_|_000(60|10)(_\d{5})?$")
 _PERCENT_HEADER = re.compile(r"(?i)%|percent|pct")
 
 
@@ -29,6 +32,8 @@ def typed_frame(
 ) -> pd.DataFrame:
     """`cells` is keyed by column name: the layout's own, then the file's extra columns."""
     declared = {column.name: column for column in layout.columns if column.name in cells}
+    if layout.name == "gauge":
+        cells = {n: c if n == "site" else without_gauge_marks(c) for n, c in cells.items()}
     cells = _without_skipped_rows(cells, declared, reading)
     kinds = {name: declared[name].kind if name in declared else "extra" for name in cells}
     numeric = {n: cells[n] for n, kind in kinds.items() if kind in (*NUMERIC_KINDS, "extra")}
@@ -53,8 +58,13 @@ def typed_frame(
             values = parse_codes(column, name, reading)
         elif kinds[name] == "history":
             values = parse_histories(column, name, reading)
-        else:
+        elif layout.extras:
             values = column.values
+        else:
+            # An agency's code 1 comes back from a data frame as 1.0.
+            values = without_point_zero(column.values)
+        if layout.extras and kinds[name] in ("text", "extra") and values.dtype == "str":
+            values = one_spelling(column, name, reading)
         columns[name] = column.spread(values.where(~column.missing))
     return pd.DataFrame(columns, copy=False)
 
@@ -105,11 +115,11 @@ def _numbers(
     _refuse(cells, np.isnan(numbers), name, "is not a number", fix, reading)
     if column.kind != "proportion":
         _refuse(cells, signed, name, "is a percentage, not a number of its own", fix, reading)
-    elif _PERCENT_HEADER.search(reading.columns[name]) and not signed.any():
+    elif not signed.any() and (
+        options.proportions == "percent" or _PERCENT_HEADER.search(reading.columns[name])
+    ):
         numbers = as_proportion(numbers)
         reading.note(f'"{reading.columns[name]}" was read as percentages.')
-    elif options.proportions == "percent" and not signed.any():
-        numbers = as_proportion(numbers)
     elif column.maximum and ((numbers > column.maximum) & (numbers <= 100) & ~signed).any():
         row, value, _ = cells.first(numbers > column.maximum)
         raise AmbiguousError(
@@ -142,10 +152,11 @@ def _extra(cells: Cells, name: str, decimal: str, reading: Reading) -> pd.Series
         # 'Spill (%)' must mean the same with and without the signs.
         rescale = signed & bool(_PERCENT_HEADER.search(reading.labels.get(name, name)))
         return pd.Series(np.where(rescale, np.round(numbers * 100, 12), numbers))
-    if unread[cells.codes].sum() < 0.2 * given[cells.codes].sum():
+    share = unread[cells.codes].sum() / given[cells.codes].sum()
+    if share <= 0.5 and _MEASUREMENT.search(name):
+        _refuse(cells, unread, name, "is not a number", "Correct it or empty it.", reading)
+    if share < 0.2:
         row, value, _ = cells.first(unread)
-        if re.search(r"flow|discharge|cfs|temp", name):
-            _refuse(cells, unread, name, "is not a number", "Correct it or empty it.", reading)
         reading.note(
             f'column "{reading.labels.get(name, name)}" is mostly numbers, but was read as text '
             f'because row {row} holds "{value[:60]}".',
