@@ -1,0 +1,68 @@
+import pytest
+
+RDB = (
+    "# U.S. Geological Survey\n#\n"
+    "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
+    "USGS\t01000001\t2020-01-01\t1500\tA\n"
+    "USGS\t01000001\t2020-01-02\t{}\tA:e\n"
+    "USGS\t01000001\t2020-01-03\t1700\tP\n"
+)
+WATER_DATA = """\
+monitoring_location_id,parameter_code,time,value,statistic_id,unit_of_measure
+USGS-1,00060,2020-01-01,1500,00003,ft^3/s
+USGS-1,00010,2020-01-01,4.5,00003,degC
+USGS-2,00060,2020-01-01,90,00003,ft^3/s
+"""
+DART = """\
+Project,Date,Outflow (kcfs),Temperature (C)
+ABC,2020-01-01,41.5,
+ABC,2020-01-02,42.5,4.5
+Notes:
+Generated 1 Feb 2020. Invented values.
+"""
+CDEC = """\ufeffSTATION_ID,DURATION,SENSOR_NUMBER,SENS_TYPE,DATE TIME,OBS DATE,VALUE,DATA_FLAG,UNITS
+ABC,D,41,FLOW,,20200101,"1,500",,CFS
+ABC,D,41,FLOW,20200102 0000,,900,,CFS
+ABC,D,41,FLOW,20200103 0000,,---,,CFS
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (RDB.format(1600), {"flow_at_01000001_cfs": [1500, 1600, 1700]}),
+        (WATER_DATA, {"flow_at_1_cfs": [1500], "temperature_at_1_c": [4.5], "flow_at_2_cfs": [90]}),
+        (DART, {"outflow_at_abc_kcfs": [41.5, 42.5], "temperature_at_abc_c": [4.5]}),
+        (CDEC, {"flow_at_abc_cfs": [1500, 900]}),
+        ("site,date,Flow（kcfs）\nA,2020-01-01,4\n", {"flow_at_a_kcfs": [4]}),
+    ],
+)
+def test_formats(table, text, expected):
+    frame = table(text)
+    assert frame.groupby("series").value.agg(list).to_dict() == expected
+    assert frame.date[0] == "2020-01-01"
+
+
+@pytest.mark.parametrize("mark", ["", "Ice", "Eqp", "***", "-999999", "-9999.0"])
+def test_a_day_without_a_reading(table, account, mark):
+    assert table(RDB.format(mark)).value.tolist() == [1500, 1700]
+    assert account(RDB.format(mark))["left out: no value on that day"] == 1
+
+
+def test_an_unknown_mark_does_not_drop_the_series(refusal):
+    assert 'row 6, column "1_00060_00003"' in refusal(RDB.format("high")).cause
+
+
+def test_the_statistics_download_is_named(refusal):
+    assert "statistics" in refusal("site_no\tmonth_nu\tday_nu\tmean_va\n1\t1\t1\t50\n").cause
+
+
+def test_readings_within_a_day_are_averaged(table):
+    text = "datetime,flow_cfs\n2020-01-01 06:00,10\n2020-01-01 18:00,30\n"
+    assert table(text).value.tolist() == [20]
+
+
+def test_a_revised_download_is_pointed_out(table, said):
+    files = RDB.format(1600), RDB.format(1650)
+    assert table(*files).value.tolist() == [1500, 1600, 1700]
+    assert "differ from an earlier file" in said(*files)
