@@ -78,7 +78,7 @@ def release_day(frame: pd.DataFrame) -> pd.Series:
     dates = frame.release_start.where(
         frame.release_start.str.len() != 7, frame.release_start + "-15"
     )
-    return pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce").dt.dayofyear.astype(float)
+    return pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce").dt.day_of_year.astype(float)
 
 
 def about_codes(dataset: Dataset) -> pd.DataFrame:

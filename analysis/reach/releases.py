@@ -66,7 +66,7 @@ def _all_fish(dataset: Dataset, settings: HistorySettings) -> Fish:
         return fish
     day, days = pd.factorize(fish.about.release_date)
     dates = pd.to_datetime(days, format="%Y-%m-%d", errors="coerce")
-    mondays = (dates - pd.to_timedelta(dates.dayofweek, "D")).strftime("Week of %Y-%m-%d")
+    mondays = (dates - pd.to_timedelta(dates.day_of_week, "D")).strftime("Week of %Y-%m-%d")
     return replace(
         fish,
         about=fish.about.assign(

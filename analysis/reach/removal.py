@@ -19,7 +19,9 @@ def fates(
     """'T' transported, 'S' sampled, or '' for back in the river."""
     rules, own = built_in_rules(), dataset.tables.get("site_rules")
     if own is not None:
-        rules = pd.concat([rules[~rules.site.isin(own.site)], own]).fillna({"exception": 0})
+        rules = _overruled(
+            rules, own.assign(exception=own.get("exception", 0)).fillna({"exception": 0})
+        )
     fate, usual = np.full(len(passages), ""), np.full(len(passages), "")
     time = passages.time.to_numpy()
     antenna, antennas = pd.factorize(passages.antenna, use_na_sentinel=False)
@@ -49,6 +51,16 @@ def fates(
             that_year = raceway & (passages.time.dt.year == day.year).to_numpy()
             fate[that_year] = np.where(time[that_year] >= day.to_datetime64(), "T", "")
     return fate
+
+
+def _overruled(built_in: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """A file replaces its sites' rules. Where it misses a year's start of transport, ours stays."""
+
+    def seasons(rules: pd.DataFrame) -> pd.Series:
+        return rules.site + " " + rules.start.dt.year.astype("str")
+
+    missed = (built_in.exception > 0) & ~seasons(built_in).isin(seasons(own[own.exception > 0]))
+    return pd.concat([built_in[~built_in.site.isin(own.site) | missed], own])
 
 
 def removal_notes(

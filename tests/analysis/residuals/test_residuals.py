@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import analysis
+from data.examples import load_example
+from tests.support import dataset_of, from_r, said
+
+FIVE = load_example("five-hatcheries")
+
+
+def test_influence_and_deviance_residuals_agree_with_r():
+    result = analysis.run(
+        "residuals", load_example("priest-rapids-broods"), model="brood_year + age + area"
+    )
+    assert result["influence"].cook[:5].to_numpy() == pytest.approx(from_r("main_cook"))
+    assert result["influence"].leverage[:5].to_numpy() == pytest.approx(from_r("main_leverage"))
+    assert np.sort(result["residuals"].deviance)[[0, 71, 143]] == pytest.approx(
+        from_r("main_deviance_residuals")
+    )
+
+
+def test_the_trend_counts_groups_and_years_not_strata():
+    result = analysis.run("residuals", FIVE)
+    means = result["points"].groupby("tag_code")[["flow", "residual"]].mean()
+    assert result["trend"].n.tolist() == [7, 4]
+    assert result["trend"].p_value[0] == pytest.approx(
+        stats.linregress(means.flow, means.residual).pvalue
+    )
+    assert "absorb" in said(result)
+
+
+def test_the_simulated_fit_tells_overdispersed_from_poisson():
+    assert analysis.run("residuals", FIVE)["goodness_of_fit"].p_value[0] < 0.01
+    assert (
+        analysis.run("residuals", load_example("whitman-lake"))["goodness_of_fit"].p_value[0] > 0.05
+    )
+
+
+def test_the_direct_test_finds_flow_through_a_confounded_ocean():
+    generator, lines = (
+        np.random.default_rng(3),
+        ["tag_code,hatchery,brood_year,age,area,released,observed,sampling_fraction,flow_kcfs"],
+    )
+    for year, flow in enumerate(np.linspace(100, 300, 12), 1990):
+        ocean = np.exp(-0.004 * (flow - 200) + generator.normal(0, 0.3))
+        for hatchery, effect in (("Up", np.exp(0.003 * (flow - 200))), ("Down", 1)):
+            for code in range(2):
+                lines += [
+                    f"{hatchery}{year}{code},{hatchery},{year},3,{area},100000,{generator.poisson(200 * ocean * effect)},0.2,{flow if hatchery == 'Up' else ''}"
+                    for area in "XY"
+                ]
+    test = analysis.run("residuals", dataset_of("\n".join(lines)), model="hatchery + area")[
+        "direct_test"
+    ].iloc[-1]
+    assert test.lower < 0.003 < test.upper
+    assert test.p_value < 0.001
