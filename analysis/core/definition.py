@@ -24,6 +24,7 @@ class Analysis:
     """One analysis. `needs` lists the layouts that it can start from, each entry sufficient.
 
     `choices` gives, for the settings that name something in the data, the values and their words.
+    `lacks` names what a dataset of the right layouts must still be given.
     """
 
     name: str
@@ -34,15 +35,18 @@ class Analysis:
     example: str
     needs: tuple[tuple[str, ...], ...]
     choices: Callable[[Dataset, Any], Choices] = lambda dataset, settings: {}
+    lacks: Callable[[Dataset], str] = lambda dataset: ""
 
     def accepts(self, dataset: Dataset) -> bool:
         return any(set(layouts) <= set(dataset.tables) for layouts in self.needs)
 
+    def starts_from(self, dataset: Dataset) -> bool:
+        """Whether it would take the dataset's own tables, and not only published ones."""
+        own = set(dataset.tables) & set(LAYOUTS)
+        return any(layouts and set(layouts) <= own for layouts in self.needs)
+
     def uses(self, dataset: Dataset) -> bool:
-        """Whether it would start from the dataset's own tables, and not only published ones."""
-        return any(
-            layouts and set(layouts) <= set(dataset.tables) & set(LAYOUTS) for layouts in self.needs
-        )
+        return self.starts_from(dataset) and not self.lacks(dataset)
 
     def parse(self, dataset: Dataset, given: Mapping[str, Any]) -> Settings:
         return self.settings.parse(given, dataset.presets.get(self.name))

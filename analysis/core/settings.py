@@ -111,6 +111,7 @@ class Settings(BaseModel):
             )
         title = cls.model_fields[name].title
         value = as_text(fault["input"])[:80]
+        reason += " Commas separate values; decimals take a point." * (len(fault["loc"]) > 1)
         return SettingsError(f'The setting "{title}" ({name}) cannot be "{value}".', reason)
 
 

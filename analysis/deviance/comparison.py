@@ -108,5 +108,7 @@ def _sentence(ratios: pd.DataFrame, label: str, reference: str) -> str:
         return f"{row.ratio:.2f}{limits if np.isfinite(row.lower) else ''} for {named(row.level)}"
 
     low, high = others.loc[others.ratio.idxmin()], others.loc[others.ratio.idxmax()]
-    spread = f"is {told(low)}" if len(others) == 1 else f"runs from {told(low)} to {told(high)}"
+    spread = (
+        f"is {told(low)}" if low.level == high.level else f"runs from {told(low)} to {told(high)}"
+    )
     return f"Against {label.lower()} {reference}, relative survival {spread}."

@@ -11,6 +11,8 @@ from analysis.loglinear.terms import variables_of
 from analysis.loglinear.variables import distinct_rows
 from data.tables import EstimationError
 
+# A standard error of the log ratio; its interval would span seventeen powers of ten.
+_MEANINGLESS = 10
 _MOST_PREDICTIONS = 2_000_000
 
 
@@ -76,6 +78,12 @@ def relative_survival(
         comparable & common.any(), "no tags to compare", "confounded with other terms"
     )
     remarks = np.where(usable, "", remarks).astype(object)
+    wild = (se > _MEANINGLESS) | (np.abs(log_ratio) > 2 * _MEANINGLESS)
+    log_ratio[wild], se[wild], remarks[wild] = (
+        np.nan,
+        np.nan,
+        "too far outside the data to mean anything",
+    )
     remarks[base] = "reference"
     frame = pd.DataFrame(
         {

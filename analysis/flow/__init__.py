@@ -5,6 +5,7 @@ from analysis.core.citations import CDFG, HILBORN
 from analysis.flow.run import choices, compute
 from analysis.flow.settings import FlowSettings
 from analysis.flow.survivals import NEEDS
+from analysis.groups.conditions import has_conditions
 
 ANALYSIS = Analysis(
     name="flow",
@@ -14,6 +15,7 @@ ANALYSIS = Analysis(
     choices=choices,
     example="priest-rapids-flow",
     needs=NEEDS,
+    lacks=lambda dataset: "" if has_conditions(dataset) else "a gauge file or a column of flows",
     method=Method(
         "Each group's survival is set against the flow that it met. Several reasonable models are "
         "fitted to the same points, and each is turned into the change in survival from a low to a "

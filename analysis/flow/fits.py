@@ -171,7 +171,9 @@ def summary(curve: Curve) -> dict[str, object]:
         "slope": slope,
         "se": se if se > 0 else np.nan,
         "intercept": curve.fit.beta[0] if curve.is_line else np.nan,
-        "remark": curve.remark,
+        "remark": curve.remark
+        if se > 0
+        else "the points fit exactly, so there is no error to test by",
     }
 
 

@@ -170,7 +170,16 @@ def _curve_names(groups: pd.DataFrame, dataset: Dataset, by: str) -> pd.Series |
     if column.dtype == "str":
         return column.fillna("Unknown")
     if column.dropna().isin([0, 1]).all():
-        return column.astype(float).map({0: f"{label}: no", 1: f"{label}: yes"}).fillna("Unknown")
+        return (
+            column.astype(float)
+            .map(
+                {
+                    n: dataset.labels.get(f"{name}={n}", f"{label}: {word}")
+                    for n, word in enumerate(("no", "yes"))
+                }
+            )
+            .fillna("Unknown")
+        )
     return column.map(lambda value: f"{label} {level_text(value)}")
 
 

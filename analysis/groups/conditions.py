@@ -9,7 +9,8 @@ from data.tables import Dataset
 
 _KEYS = ("tag_code", "brood_year", "year")
 _OUTCOMES = re.compile(
-    r"^(survival|se$|lower$|upper$|observed|expanded|released$|age$|total_released)"
+    r"^(survival|se$|lower$|upper$|observed|expanded|released$|age$|total_released"
+    r"|sampling_fraction|expansion_factor|recovery_rate|natural_mortality|catch$|escapement$)"
 )
 _RELEASE_DATES = ("release_start", "release_end")
 
@@ -88,3 +89,14 @@ def about_codes(dataset: Dataset) -> pd.DataFrame:
         if table is not None and "tag_code" in table and table.tag_code.notna().any():
             return per_code(table) if layout in ("recoveries", "catch_at_age") else table
     return pd.DataFrame()
+
+
+def has_conditions(dataset: Dataset) -> bool:
+    """Whether anything in a dataset could be set against survival."""
+    plain = ("conditions", "survival", "recoveries", "catch_at_age", "code_groups")
+    return any(
+        name == "gauge"
+        or bool(condition_columns(table) if name in plain else any(map(is_flow, table.columns)))
+        for name, table in dataset.tables.items()
+        if name in (*plain, "gauge", "releases", "histories")
+    )

@@ -13,6 +13,7 @@ ANALYSIS = Analysis(
     compute=compute,
     example="columbia-power",
     needs=((), *flow.ANALYSIS.needs),
+    lacks=flow.ANALYSIS.lacks,
     method=Method(
         "Power is the chance that a regression of survival on flow finds a real effect. It is "
         "computed from the noncentral t distribution, averaged over the flows that the years might "

@@ -5,8 +5,10 @@ import numpy as np
 from analysis.core import Result
 from analysis.regression.linear import least_squares, with_intercept
 from data.tables import EstimationError
+from data.tables.names import split_unit
 
 _MOST_FLOWS = 200
+_LEAST_CV = 0.001
 
 
 def observed_design(flow: Result) -> dict[str, str]:
@@ -15,6 +17,8 @@ def observed_design(flow: Result) -> dict[str, str]:
     means = used.groupby("year")[["flow", "survival"]].mean() if used.year.nunique() > 3 else used
     try:
         fit = least_squares(with_intercept(means.flow.to_numpy()), means.survival.to_numpy())
+        if not np.sqrt(fit.variance) > _LEAST_CV * means.survival.mean() > 0:
+            raise EstimationError("survival does not scatter about its line")
     except EstimationError as error:
         raise EstimationError(
             f"These data cannot give a CV: {error.cause}.", "Set the flows and CV yourself."
@@ -27,6 +31,7 @@ def observed_design(flow: Result) -> dict[str, str]:
     return {
         "flows": ",".join(f"{value:.5g}" for value in flows),
         "step": f"{np.ptp(flows) / 2:.2g}",
-        "cv": f"{max(np.sqrt(fit.variance) / (means.survival.mean() or 1), 0.001):.2g}",
+        "unit": split_unit(flow.tables["points"].shown("flow").label)[1][:30] or "units",
+        "cv": f"{np.sqrt(fit.variance) / means.survival.mean():.2g}",
         "years": str(min(len(means), _MOST_FLOWS)),
     }

@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis import flow
 from analysis.core import Result, Shown, Table
-from analysis.core.wording import chance
+from analysis.core.wording import chance, minus
 from analysis.power import exact
 from analysis.power.observed import observed_design
 from analysis.power.settings import PowerSettings, TaggingSettings
@@ -107,7 +107,11 @@ def compute(dataset: Dataset, settings: PowerSettings) -> Result:
                 "Try lognormal noise.",
             )
         )
-    return Result(_finding(answer, settings), tables, tuple(notes), settings)
+    borrowed = flow.ANALYSIS.accepts(dataset) and not settings.flows
+    finding = "Your data give no design, so this is the report's. " * borrowed + _finding(
+        answer, settings
+    )
+    return Result(finding, tables, tuple(notes), settings)
 
 
 def _for_these_data(dataset: Dataset, settings: PowerSettings) -> tuple[PowerSettings, list[Note]]:
@@ -188,9 +192,9 @@ def _finding(answer: dict[str, float], settings: PowerSettings) -> str:
     lognormal = settings.noise == "lognormal"
     power = chance(answer["simulated" if lognormal else "power"])
     finding = (
-        f"With {settings.years} years and a CV of {answer['cv']:.3g}, a "
-        f"{answer['percent_change']:.3g}% change in survival "
-        f"for {settings.step:,g} more units of flow is detected {power} of the time "
+        f"With {settings.years} years and a CV of {answer['cv']:.3g}, a change in survival of "
+        f"{minus(format(answer['percent_change'], '.4g'))}% "
+        f"for {settings.step:,g} {settings.unit} more flow is detected {power} of the time "
         f"({settings.sides}-sided α = {settings.alpha:g}{', simulated' * lognormal})."
     )
     wanted = f"{settings.target:.0%} power{' with normal noise' * lognormal}"

@@ -66,6 +66,7 @@ class PowerSettings(TaggingSettings):
     step: float = option(
         100, "Step of flow", "The rise in flow over which the effect is stated.", ge=1e-6, le=1e9
     )
+    unit: str = option("kcfs", "Unit of flow", "Only for the wording.", max_length=30)
     flows: Flows = option((), "Or draw from these flows")
     noise: Literal["normal", "lognormal"] = option(
         "normal",

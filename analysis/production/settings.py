@@ -8,7 +8,7 @@ def _flow(scenario: str) -> Any:
     return option(
         None,
         f"{scenario}: spring flow",
-        "In cfs, or in the unit of your own smolt data.",
+        "In cfs, unless your own smolt data have another unit.",
         ge=0,
         le=200_000,
     )

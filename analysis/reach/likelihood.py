@@ -81,6 +81,7 @@ def constant_errors(successes: np.ndarray, trials: np.ndarray, linear: np.ndarra
         )
 
     information = np.array([score(-shift) - score(shift) for shift in np.eye(2) * 1e-5]) / 2e-5
+    information = (information + information.T) / 2
     is_peak = (np.linalg.eigvalsh(information) > 1e-6).all()
     return np.sqrt(np.diag(np.linalg.inv(information))) if is_peak else np.full(2, np.nan)
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -112,7 +114,7 @@ def _finding(results: dict[str, Table], grouped: Releases) -> str:
         return "No reach can be estimated: too few fish were seen again."
     told = [
         f"{row.survival:.3f}{f' ± {row.se:.3f}' if row.se > 0 else ''} from "
-        f"{row.name.replace('Release to', 'release to')}"
+        f"{row.name.replace('Release to', 'release to')}{_if_fewer(row, frame)}"
         for row in known.head(_REACHES_TOLD).itertuples()
     ]
     finding = f"{lead} {listing(told)} (± one standard error)."
@@ -122,9 +124,14 @@ def _finding(results: dict[str, Table], grouped: Releases) -> str:
     if len(known) > 1 and last.cumulative_se > 0:
         finding += (
             f" From release to {grouped.fish.places[-2]} it is {last.cumulative:.3f} ± "
-            f"{last.cumulative_se:.3f}."
+            f"{last.cumulative_se:.3f}{_if_fewer(last, frame)}."
         )
     return finding
+
+
+def _if_fewer(reach: Any, reaches: pd.DataFrame) -> str:
+    fewer = "releases" in reaches and reach.releases < reaches.releases.max()
+    return f" (only {counted(reach.releases, 'release')})" if fewer else ""
 
 
 def history_choices(dataset: Dataset, settings: HistorySettings) -> Choices:

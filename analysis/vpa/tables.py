@@ -14,7 +14,7 @@ _FISH = ",.1f"
 _MORTALITY_FACTORS = (0.5, 0.75, 1, 1.25, 1.5)
 _GROUP_COLUMNS = (
     "tag_code",
-    *FILTERS,
+    "brood_year",
     "codes",
     "released",
     "tags",
@@ -25,6 +25,7 @@ _GROUP_COLUMNS = (
     "complete",
     "projected",
     "flags",
+    *(name for name in FILTERS if name != "brood_year"),
 )
 
 

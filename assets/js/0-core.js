@@ -21,6 +21,7 @@ window.dash_clientside.smoltscope = {};
 document.addEventListener("click", (event) => {
   const menu = Smoltscope.element("export");
   const button = event.target.closest("[data-does]");
+  if (button && menu.contains(button)) menu.firstElementChild.focus();
   if (menu && (button || !menu.contains(event.target))) menu.open = false;
   if (button) Smoltscope.does[button.dataset.does](button.dataset);
 });

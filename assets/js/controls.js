@@ -22,8 +22,12 @@
       ),
   };
 
-  const isBeingTyped = ({ id }) =>
-    document.activeElement?.closest(`[data-setting="${id.setting}"] .number`) && id.part === 0;
+  // A number goes out while it is typed. Its box is left alone, and it makes one step of history.
+  let typing = null;
+  const isBeingTyped = ({ id }) => typing === keyOf(id);
+  for (const kind of ["popstate", "focusout", "pointerdown"]) {
+    window.addEventListener(kind, () => (typing = null));
+  }
 
   // The sidebar is rebuilt only when it has other controls, since that loses the focus.
   const rebuild = (sidebar) => {
@@ -69,17 +73,21 @@
     const { inputs_list: inputs, triggered } = window.dash_clientside.callback_context;
     const touched = new Set(triggered.map((input) => input.prop_id.replace(/\.\w+$/, "")));
     const changes = {};
+    let replace = false;
     for (const { id, property, value } of inputs.flat()) {
       const control = known.get(keyOf(id));
       const name = JSON.stringify(id, ["holds", "part", "setting"]);
       if (!control || !touched.has(name) || same(value, control.props[property])) continue;
       control.props[property] = value;
       if (id.setting === "data") return S.visit(S.tab(), { data: value });
+      replace = isBeingTyped(control);
+      const inBox = document.activeElement?.closest(`[data-setting="${id.setting}"] .number`);
+      typing = inBox ? keyOf(id) : null;
       const text = writers[control.writes](value, control);
       // An empty value is kept only to overrule what an example opens with.
       const written = text || (S.screen.presets.includes(id.setting) ? "" : null);
       Object.assign(changes, S.screen.along[id.setting], { [id.setting]: written });
     }
-    if (Object.keys(changes).length) S.change(changes);
+    if (Object.keys(changes).length) S.change(changes, { replace });
   };
 })(window.Smoltscope);

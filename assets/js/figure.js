@@ -3,13 +3,13 @@
   let drawn = "";
   let scale = 1;
 
-  const dressed = (scheme, size) => {
+  const dressed = (scheme, size, family) => {
     const { template, colours } = S.site.themes[scheme];
     const swap = (colour) =>
       Array.isArray(colour) ? colour.map(swap) : colour.replace(/^#.{6}/, (hex) => colours[hex] || hex);
     const recolour = (name, value) => (name.endsWith("color") ? swap(value) : value);
     const { data, layout } = JSON.parse(JSON.stringify(S.screen.figure), recolour);
-    const font = { size: template.layout.font.size * size };
+    const font = { size: template.layout.font.size * size, family };
     return { data, layout: { ...layout, template, font } };
   };
 
@@ -49,9 +49,9 @@
     }
   };
 
-  // Saved figures are for paper and slides, so they are always light.
+  // Saved figures are for paper and slides, so they are always light, in a font that travels.
   S.does.saveFigure = ({ format }) =>
-    window.Plotly.downloadImage(dressed("light", 1.15), {
+    window.Plotly.downloadImage(dressed("light", 1.15, "Arial, Helvetica, sans-serif"), {
       format,
       filename: `${S.tab()}-${S.screen.figureName}`,
       width: 1100,

@@ -33,6 +33,10 @@
     S.change({ present: presenting() ? null : "1" });
   };
 
+  // Someone who tabs to a control cannot hover its label, so its description opens by itself.
+  document.addEventListener("keydown", ({ key }) => root.classList.toggle("tabbing", key === "Tab"));
+  document.addEventListener("pointerdown", () => root.classList.remove("tabbing"));
+
   const after = (items, item, step) => items.at((items.indexOf(item) + step) % items.length);
 
   document.addEventListener("keydown", (event) => {

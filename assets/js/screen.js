@@ -10,6 +10,20 @@
     }
   };
 
+  // A part that is redrawn loses the focus: it goes to the same thing, or else to the content.
+  const focusKeeper = () => {
+    const was = document.activeElement;
+    const table = was.closest("form")?.dataset.table;
+    return () => {
+      if (was === document.body || was.isConnected || document.activeElement !== document.body) return;
+      const forms = [...document.forms].filter((form) => form.dataset.table === table);
+      const again = forms.flatMap((form) => [...form.elements]).find(({ name }) => name === was.name);
+      for (const next of [again, S.element("content"), S.element("data-page")]) {
+        if (document.activeElement === document.body) next?.focus({ preventScroll: true });
+      }
+    };
+  };
+
   // The server sizes columns for 16-pixel type, and wide screens have larger.
   const widenWithType = (grid) => {
     const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
@@ -27,6 +41,7 @@
     document.title = `${screen.title} · Smoltscope`;
     S.keepLinks(screen.links);
     S.drawFigure();
+    const refocus = focusKeeper();
     update(screen.parts);
     // What is out of sight waits until the figure has been painted.
     requestAnimationFrame(() =>
@@ -35,6 +50,7 @@
         if (screen.controls) S.showControls(screen);
         widenWithType(screen.later?.grid);
         update(screen.later);
+        refocus();
         S.settle(screen.job);
       }),
     );

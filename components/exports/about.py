@@ -2,6 +2,7 @@
 
 from analysis.core.settings import as_text
 from components.config import version
+from components.tabs import TABS
 from components.view import View
 
 
@@ -11,9 +12,19 @@ def provenance(view: View) -> list[tuple[str, str]]:
     return [row for row in [*rows, ("Version", f"Smoltscope {version()}")] if row[1]]
 
 
-def settings_rows(view: View) -> list[tuple[str, str, str]]:
-    """Each setting's title, its name in links, and its value."""
-    return [
-        (field.title or name, name, as_text(getattr(view.settings, name)))
-        for name, field in type(view.settings).model_fields.items()
-    ]
+def settings_rows(view: View) -> list[tuple[str, str, str, str]]:
+    """For each setting that applies: its title, its value in words, and both as in a link."""
+    settings, idle, rows = view.settings, TABS[view.analysis.name].hidden(view), []
+    for name, field in type(settings).model_fields.items():
+        value, words = (
+            getattr(settings, name),
+            view.choices().get(name) or settings.choices_of(name),
+        )
+        told = [
+            words.get(as_text(item), as_text(item))
+            for item in (value if isinstance(value, tuple) else [value])
+        ]
+        if name not in idle and as_text(value):
+            plain = ("Yes" if value else "No") if isinstance(value, bool) else ", ".join(told)
+            rows.append((field.title or name, plain, name, as_text(value)))
+    return rows

@@ -13,7 +13,8 @@ def csv_text(table: Table) -> str:
         for name in frame.columns
         if _holds_text(frame[name])
     }
-    return frame.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    whole = {name: frame[name].astype("Int64") for name in frame.columns if _counts(table, name)}
+    return frame.assign(**guarded, **whole).to_csv(index=False, lineterminator="\n")
 
 
 def csv_bytes(table: Table) -> bytes:
@@ -24,3 +25,10 @@ def csv_bytes(table: Table) -> bytes:
 
 def _holds_text(column: pd.Series) -> bool:
     return pd.api.types.infer_dtype(column) in ("string", "categorical", "mixed")
+
+
+def _counts(table: Table, name: str) -> bool:
+    """Years and counts are floats only so that they can be missing."""
+    column = table.frame[name].dropna()
+    shown_whole = column.dtype.kind == "f" and table.shown(name).style.endswith(".0f")
+    return shown_whole and bool(((column % 1 == 0) & (column.abs() < 2**53)).all())

@@ -65,13 +65,13 @@ def _section(view: View, figures: list[Spec]) -> str:
         _table(table) for table in result.tables.values() if not table.detail and len(table.frame)
     ]
     method = analysis.method
-    settings = [escape(f"{title}: {value}") for title, _, value in settings_rows(view) if value]
+    settings = [escape(f"{title}: {value}") for title, value, *_ in settings_rows(view)]
     parts += [
         f"<h3>Method</h3><p>{escape(method.summary)}</p>",
         *(f'<p class="equation">{escape(equation)}</p>' for equation in method.equations),
         f"<ul>{''.join(f'<li>{escape(text)}</li>' for text in method.assumptions)}</ul>",
         f'<p class="quiet">{escape(method.citation)}</p>',
-        "<h3>Settings</h3><p class='quiet'>Those not listed are empty.</p>",
+        "<h3>Settings</h3><p class='quiet'>Those not listed are empty or do not apply.</p>",
         f'<p class="settings">{"<br>".join(settings)}</p>',
         f"<h3>Data and version</h3><table>{_rows(provenance(view), [False, False])}</table>",
     ]

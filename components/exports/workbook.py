@@ -44,9 +44,9 @@ def workbook_bytes(view: View) -> bytes:
         _sheet(
             book,
             "Settings",
-            ["Setting", "Name in links", "Value"],
+            ["Setting", "Value", "Name in links", "Value in links"],
             settings_rows(view),
-            [(44, wrapped), (22, wrapped), (60, wrapped)],
+            [(44, wrapped), (44, wrapped), (22, wrapped), (44, wrapped)],
         )
         for name, table in result.tables.items():
             headers = [table.shown(column).label for column in table.frame.columns]

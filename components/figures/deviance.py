@@ -79,14 +79,19 @@ def _steps(result: Result) -> Spec:
             cliponaxis=False,
         )
     )
-    labels = ["Starting model", *map(table.shown("term").text, steps.term), "Left unexplained"]
+    first = table.shown("term").text(start.term)
+    labels = [
+        f"Start: {first[:1].lower()}{first[1:]}",
+        *map(table.shown("term").text, steps.term),
+        "Left unexplained",
+    ]
     return figure(
         traces,
         "The deviance that each term accounts for, in the order tried.",
         rows=len(labels),
         barmode="overlay",
         xaxis=axis("Deviance", range=[0, 1.42 * (np.nanmax(ends) or 1)]),
-        yaxis=label_axis(labels),
+        yaxis=label_axis(labels, 44),
     )
 
 
@@ -221,4 +226,6 @@ CHARTS = (
     Chart("relative_survival", "Relative survival", _relative, "relative_survival"),
     Chart("contribution", "Contribution", _contribution, "contribution"),
     Chart("sensitivity", "Zeros and pooling", _sensitivity, "sensitivity"),
+    # With no step and no factor to compare, the model's own deviance is all there is to draw.
+    Chart("steps", "Steps", _steps, "steps"),
 )

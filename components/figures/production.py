@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -66,12 +67,12 @@ def _scenarios(result: Result) -> Spec:
         1,
         axis(response.shown("flow").label, rangemode="tozero"),
         axis("Returning adults", range=[0, 1.25 * (response.frame.adults.max() or 1)]),
-        (0, 0.43),
+        (0, 0.42),
     )
     fish_axis = log_axis(
         "Fish (log scale)", [*table.frame.fish / 1.5, *table.frame.fish * 1.5], tickformat="~s"
     )
-    right = panel(2, fish_axis, label_axis(stages, 18, 2, showgrid=True), (0.62, 1))
+    right = panel(2, fish_axis, label_axis(stages, showgrid=True), (0.73, 1))
     return figure(
         traces,
         f"Dotted lines and open marks are outside the data of some link. {table.caption}",
@@ -168,9 +169,16 @@ def _of_links(key: str, title: str, *names: str) -> Chart:
     )
 
 
+def has_own_smolts(result: Result) -> bool:
+    return result["models"].set_index("model").n.notna()["log_linear"]
+
+
+_SMOLTS = _of_links("smolts", "Smolts", "log_linear", "ricker")
 CHARTS = (
+    # The finding is about the user's own smolts where there are any, so their figure leads.
+    replace(_SMOLTS, when=has_own_smolts),
     Chart("scenarios", "Two scenarios", _scenarios, "stages"),
-    _of_links("smolts", "Smolts", "log_linear", "ricker"),
+    _SMOLTS,
     _of_links("delta", "Delta", "delta_barrier_in", "delta_barrier_out"),
     _of_links("returns", "Return rate", "return_rate"),
     _of_links("hatchery", "Hatchery", "hatchery_share", "female_share", "smolts_per_female"),

@@ -197,7 +197,12 @@ def _bypass(result: Result) -> Spec:
         label_axis([f"{row.dam}: {row.method.lower()}" for row in taus.itertuples()], 20, 2),
         (0, 0.42),
     )
-    right = panel(2, across_axis(list(table.frame.name)), axis("Survival in the reach"), (0.56, 1))
+    right = panel(
+        2,
+        across_axis(list(table.frame.name), most=max(len(table.frame), 7), tickangle=0),
+        axis("Survival in the reach"),
+        (0.56, 1),
+    )
     return figure(
         traces,
         "Bars are ± one SE. Deaths in a bypass make the single-release model too high for the "

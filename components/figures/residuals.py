@@ -14,9 +14,9 @@ from components.figures.chart import (
     value_axis,
 )
 from components.figures.marks import band, bars, dot_size, dots, line, thinned
-from components.figures.theme import BLUE, GREY, INK, VERMILION, colour, faint
+from components.figures.theme import BLUE, COLOURS, GREY, INK, VERMILION, faint, ramp
 
-_MOST_YEARS_NAMED = 14
+_MOST_YEARS_NAMED = 24
 
 
 def _against_flow(result: Result) -> Spec:
@@ -31,16 +31,17 @@ def _against_flow(result: Result) -> Spec:
             line(smooth.flow, smooth.residual, INK, "Smooth", width=2),
         ]
     years = grouped(points, "brood_year")
+    inks = COLOURS if len(years) < len(COLOURS) else ramp(len(years))
     for n, (year, rows) in enumerate(years if len(years) <= _MOST_YEARS_NAMED else [("", points)]):
         late = rows.timing.isin(["late"]) if timed else rows.flow.isna()
-        name = f"Brood {year}" if year else ""
+        name = f"Brood {year}" if year and len(years) < len(COLOURS) else year
         for part, shape in ((rows[~late], "circle"), (rows[late], "triangle-up")):
             if len(part):
                 traces.append(
                     dots(
                         part.flow,
                         part.residual,
-                        colour(n),
+                        inks[n],
                         name,
                         symbol=shape,
                         size=min(dot_size(len(points)), 10),

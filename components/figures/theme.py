@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
     "#0072b2",
     "#d55e00",
@@ -27,6 +29,13 @@ _IN_THE_DARK = {
 
 def colour(number: int) -> str:
     return COLOURS[number % len(COLOURS)]
+
+
+def ramp(count: int) -> tuple[str, ...]:
+    """For more ordered groups than there are colours: from blue to vermilion."""
+    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in (BLUE, SKY, ORANGE, VERMILION)])
+    channels = [np.interp(np.linspace(0, 3, count), range(4), channel) for channel in stops.T]
+    return tuple(f"#{bytes(map(round, rgb)).hex()}" for rgb in zip(*channels, strict=True))
 
 
 def symbol(number: int) -> str:

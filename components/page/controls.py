@@ -9,10 +9,11 @@ import dash_mantine_components as dmc
 from pydantic.fields import FieldInfo
 
 from analysis.core.settings import as_text, items_of
-from components.tabs.tab import Tab
+from components.tabs.tab import Slider, Tab
 from components.view import View
 
 _SEARCH_ABOVE = 12
+_SMALL = 1000
 _DROPDOWN = {
     "comboboxProps": {"keepMounted": False, "shadow": "md"},
     "limit": 200,
@@ -72,7 +73,7 @@ def options_of(choices: Mapping[str, str]) -> list[dict[str, str]]:
 
 
 def controls_for(
-    name: str, tab: Tab, view: View, hint: str, slider: tuple[float, float, float] | None
+    name: str, tab: Tab, view: View, hint: str, slider: Slider | None
 ) -> list[Control]:
     """No control where the data offer nothing to choose."""
     about, value = tab.analysis.settings.model_fields[name], getattr(view.settings, name)
@@ -190,7 +191,7 @@ def _number(
     about: FieldInfo,
     text: str,
     words: Mapping[str, Any],
-    slider: tuple[float, float, float] | None,
+    slider: Slider | None,
 ) -> list[Control]:
     whole = int in (about.annotation, *get_args(about.annotation))
     try:
@@ -198,22 +199,26 @@ def _number(
     except ValueError:
         value = ""
     step = (
-        slider[2]
+        slider.step
         if slider
         else 1
         if whole or not about.default
         else 10 ** math.floor(math.log10(about.default / 2))
     )
     fixed = {
-        "debounce": 400,
+        "debounce": 600,
         "allowDecimal": not whole,
         "hideControls": True,
         "step": step,
         "className": "number",
     }
-    controls = [Control(dmc.NumberInput, name, {"value": value, **words}, fixed=fixed)]
+    # In a number that can be large, a comma marks thousands; in a small one, decimals.
+    if not whole and any(getattr(bound, "le", 0) > _SMALL for bound in about.metadata):
+        fixed |= {"thousandSeparator": ",", "allowedDecimalSeparators": ["."]}
+    unit = {"label": f"{about.title} ({slider.unit})"} if slider and slider.unit else {}
+    controls = [Control(dmc.NumberInput, name, {"value": value, **words, **unit}, fixed=fixed)]
     if slider:
-        low, high = slider[:2]
+        low, high = slider.low, slider.high
         props = {
             "value": min(max(float(value or low), low), high),
             "min": low,

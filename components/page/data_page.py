@@ -106,6 +106,12 @@ def _dataset(
         for name, analysis in ANALYSES.items()
         if analysis.uses(loaded.dataset)
     ]
+    waiting = [
+        html.P(f"For {analysis.title}, add {lack}.", className="caption")
+        for analysis in ANALYSES.values()
+        if analysis.starts_from(loaded.dataset) and (lack := analysis.lacks(loaded.dataset))
+    ]
+    troubled_first = sorted(enumerate(loaded.readings), key=lambda entry: not entry[1][1].problem)
     tools = [button("Save a study file", "saveStudy")]
     if editable:
         name = dmc.TextInput(value=title, name="title", **{"aria-label": "Name of the dataset"})
@@ -128,13 +134,13 @@ def _dataset(
             [*tools, html.Span("Shared with you to look at.", className="caption")], className="row"
         ),
         html.Section(
-            [html.H2("Analyse"), html.Div(users, className="row") if users else nothing],
+            [html.H2("Analyse"), html.Div(users, className="row") if users else nothing, *waiting],
             className="card",
         ),
         *([_drop_zone(config, data)] if editable else []),
         *(
             reading_card(number, file, reading, query, editable=editable and config.uploads)
-            for number, (file, reading) in enumerate(loaded.readings)
+            for number, (file, reading) in troubled_first
         ),
     ]
 

@@ -8,6 +8,7 @@ from components.page.glossary import meaning
 MOST_ROWS = 5000
 _ROWS_A_PAGE = 25
 _WIDEST = 46
+_FIT_WITHOUT_SCROLLING = 9
 GRID_OPTIONS = {
     "domLayout": "autoHeight",
     "pagination": True,
@@ -53,6 +54,8 @@ def grid_props(name: str, table: Table) -> dict[str, Any]:
             }
         elif longest > _WIDEST:
             definition |= {"wrapText": True, "autoHeight": True}
+        if number == 0 and len(frame.columns) > _FIT_WITHOUT_SCROLLING:
+            definition |= {"pinned": "left", "width": definition["minWidth"]}
         columns.append(definition)
     rows = [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
     return {

@@ -17,6 +17,10 @@ from data.tables import AmbiguousError, SmoltscopeError
 from data.tables.layouts import LAYOUTS
 from data.tables.names import counted
 
+_EXTRAS = (
+    "Columns that you do not match are kept. Each tab offers them as a flow, a covariate or a "
+    "factor."
+)
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 60
 
@@ -77,7 +81,8 @@ def _problem(problem: SmoltscopeError, table: str, *, editable: bool) -> Any:
             for choice, words in problem.choices.items()
         )
         return panels.problem(SmoltscopeError(problem.cause, "Say which it is."), *answers)
-    return panels.problem(problem)
+    remedy = problem.remedy.replace("on the Your data page", "below")
+    return panels.problem(SmoltscopeError(problem.cause, remedy))
 
 
 def _preview(reading: Reading) -> Any:
@@ -147,6 +152,7 @@ def _form(number: int, reading: Reading, options: ReadOptions, layout: str) -> A
     return html.Form(
         [
             *(html.Div(row, className="choices") for row in rows if row),
+            *[html.P(_EXTRAS, className="caption")] * bool(layout and LAYOUTS[layout].extras),
             html.Button("Apply", className="button primary"),
         ],
         key=f"{layout} {options.model_dump_json()}",

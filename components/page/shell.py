@@ -65,7 +65,9 @@ def layout(config: Config) -> Any:
             html.A("Skip to the result", href="#content", className="skip"),
             _header(config.url_prefix),
             html.Main(
-                [_analysis(), html.Div(id="data-page")], id="page", **{"data-shows": "nothing"}
+                [_analysis(), html.Div(id="data-page", tabIndex=-1)],
+                id="page",
+                **{"data-shows": "nothing"},
             ),
             _status(),
             html.Footer(f"Smoltscope {version()}"),

@@ -1,6 +1,6 @@
 from analysis import power
 from components.figures.power import CHARTS
-from components.tabs.tab import Tab
+from components.tabs.tab import Slider, Tab
 from components.view import View
 
 
@@ -23,7 +23,7 @@ TAB = Tab(
     CHARTS,
     primary=("years", "alpha", "cv", "change", "sides"),
     sections={
-        "Flows": ("low", "high", "flows", "step"),
+        "Flows": ("low", "high", "flows", "step", "unit"),
         "Design": (
             "target",
             "noise",
@@ -38,5 +38,5 @@ TAB = Tab(
     },
     hidden=_hidden,
     hints=_hints,
-    sliders=lambda view: {"years": (3, 60, 1), "alpha": (0.01, 0.25, 0.01)},
+    sliders=lambda view: {"years": Slider(3, 60, 1), "alpha": Slider(0.01, 0.25, 0.01)},
 )

@@ -1,24 +1,28 @@
 import math
 
 from analysis import production
-from components.figures.production import CHARTS
-from components.tabs.tab import Tab
+from components.figures.production import CHARTS, has_own_smolts
+from components.tabs.tab import Slider, Tab
 from components.view import View
+from data.tables.names import split_unit
 
 _USUAL_TOPS: dict[str, float] = {"flow": 12_000, "spawners": 50_000}
 
 
-def _sliders(view: View) -> dict[str, tuple[float, float, float]]:
-    tops, sliders = _USUAL_TOPS, dict[str, tuple[float, float, float]]()
-    if view.result and "permutation" in view.result.tables:
+def _sliders(view: View) -> dict[str, Slider]:
+    tops, units = _USUAL_TOPS, {"flow": "cfs"}
+    if view.result and has_own_smolts(view.result):
         own = view.result["observations"].query("model == 'log_linear'")
         tops = {"flow": 1.5 * own.x.abs().max(), "spawners": 1.5 * own.spawners.max()}
-    for name, top in tops.items():
-        step = 10 ** math.floor(math.log10(top / 40))
-        sliders |= {
-            f"{name}_{scenario}": (step, step * math.ceil(top / step), step) for scenario in "ab"
-        }
-    return sliders
+        units = {"flow": split_unit(view.result["models"].x_label[0])[1]}
+    steps = {name: 10 ** math.floor(math.log10(top / 40)) for name, top in tops.items()}
+    return {
+        f"{name}_{scenario}": Slider(
+            step, step * math.ceil(tops[name] / step), step, units.get(name, "")
+        )
+        for name, step in steps.items()
+        for scenario in "ab"
+    }
 
 
 TAB = Tab(

@@ -23,8 +23,10 @@ ERRORS = (
     "catch_sampled",
     "escapement_sampled",
 )
-HINTS = dict.fromkeys((*FILTERS, "show", "upriver"), "All") | dict.fromkeys(
-    ("omit", "drop", "merge", "also", "controls", "pool"), "None"
+HINTS = (
+    dict.fromkeys(FILTERS, "All")
+    | dict.fromkeys(("show", "upriver"), "All that have a flow")
+    | dict.fromkeys(("omit", "drop", "merge", "also", "controls", "pool"), "None")
 )
 
 

@@ -18,14 +18,21 @@ class Action:
 
 
 @dataclass(frozen=True)
+class Slider:
+    low: float
+    high: float
+    step: float
+    unit: str = ""
+
+
+@dataclass(frozen=True)
 class Tab:
     """Every setting gets a control: those in `primary` at the top, the rest under "More".
 
     `hidden` names the controls that mean nothing for a view. `along` gives, for a control, what
-    else changes in the link with it (None removes). `hints` are shown in empty boxes. `sliders`
-    have a lowest value, a highest and a step. `hands_over` gives the settings that other tabs take
-    from this one. `optional` choices can be cleared, `formulas` hold a model, and `pairs` hold
-    name=value items.
+    else changes in the link with it (None removes). `hints` are shown in empty boxes. `hands_over`
+    gives the settings that other tabs take from this one. `optional` choices can be cleared,
+    `formulas` hold a model, and `pairs` hold name=value items.
     """
 
     analysis: Analysis
@@ -36,7 +43,7 @@ class Tab:
     hidden: Callable[[View], Collection[str]] = lambda view: ()
     along: Callable[[View], Mapping[str, Changes]] = lambda view: {}
     hints: Callable[[View], Mapping[str, str]] = lambda view: {}
-    sliders: Callable[[View], Mapping[str, tuple[float, float, float]]] = lambda view: {}
+    sliders: Callable[[View], Mapping[str, Slider]] = lambda view: {}
     actions: Callable[[View], Sequence[Action]] = lambda view: ()
     hands_over: Callable[[View], Mapping[str, Mapping[str, str]]] = lambda view: {}
     optional: Collection[str] = ()

@@ -61,8 +61,8 @@ def flow():
         ("san-joaquin-tributaries", "Tuolumne", "-1.008245 3.49519e-4"),
         ("san-joaquin-tributaries", "Stanislaus", "-1.113437 1.037351e-3"),
         ("san-joaquin-tributaries", "Merced", "-2.129924 1.076619e-3"),
-        ("san-joaquin-delta", "Barrier in: no", "-1.993021 1.248148e-5"),
-        ("san-joaquin-delta", "Barrier in: yes", "-5.646722 7.727981e-4"),
+        ("san-joaquin-delta", "Barrier out", "-1.993021 1.248148e-5"),
+        ("san-joaquin-delta", "Barrier in", "-5.646722 7.727981e-4"),
     ):
         fit = run("flow", example)["fits"].set_index(["group", "method"]).loc[group, "logit"]
         yield from each(

@@ -77,7 +77,7 @@ def bypass():
 
 
 def simulations():
-    """Each side is 40,000 runs, so means may differ by 0.002 and coverage by 0.01, besides rounding."""
+    """With 40,000 runs a side, means may differ by 0.002 and coverage by 0.01, plus rounding."""
     harsh = {"sim_routes": "0.8,0.5,0.3"}
     for name, violation, settings, truth, mean, coverage in (
         ("V7b.1", BEFORE, {}, "0.855", "0.857", "0.95"),

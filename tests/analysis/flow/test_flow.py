@@ -92,7 +92,13 @@ class TestGaugeWindows:
     gauge = pd.DataFrame(
         {"date": days.strftime("%Y-%m-%d"), "flow_kcfs": np.arange(len(days)) % 400 + 50.0}
     )
-    groups = "tag_code,brood_year,survival,release_start,release_end\nA1,2010,0.01,2011-05-20,2011-05-27\nA2,2011,0.03,2012-05-18,2012-05-25\nA3,2012,0.02,2013-06,\nA4,2013,0.02,2014-05-28,2014-06-01\n"
+    groups = (
+        "tag_code,brood_year,survival,release_start,release_end\n"
+        "A1,2010,0.01,2011-05-20,2011-05-27\n"
+        "A2,2011,0.03,2012-05-18,2012-05-25\n"
+        "A3,2012,0.02,2013-06,\n"
+        "A4,2013,0.02,2014-05-28,2014-06-01\n"
+    )
 
     def mean(self, first, last):
         return self.gauge.flow_kcfs[self.gauge.date.between(first, last)].mean()
@@ -138,3 +144,13 @@ def test_survival_can_come_from_the_other_tabs(source):
         0.9999 if source == "vpa" else 0.8
     )
     assert (points.se > 0).all()
+
+
+def test_a_sampling_fraction_is_not_taken_for_flow():
+    rows = "".join(f"A{n},{2000 + n},3,BC,1000,{5 + n},0.{n + 1}\n" for n in range(6))
+    dataset = dataset_of(
+        "tag_code,brood_year,age,area,released,observed,sampling_fraction\n" + rows
+    )
+    assert not analysis.ANALYSES["flow"].uses(dataset)
+    with pytest.raises(DataError, match="no flow"):
+        analysis.run("flow", dataset)

@@ -172,3 +172,15 @@ def test_intervals_cover_with_overdispersed_counts():
         )["relative_survival"].iloc[1]
         covered += row.lower < 1.3 < row.upper
     assert covered / studies == pytest.approx(0.95, abs=3 * np.sqrt(0.05 * 0.95 / studies))
+
+
+def test_coefficients_far_outside_the_data_are_not_ratios():
+    result = analysis.run(
+        "deviance",
+        load_example("five-hatcheries"),
+        ratios="coefficients",
+        covariates="recovery_year",
+        variance="negative_binomial",
+    )
+    assert not (result["relative_survival"].upper > 1e12).any()
+    assert "outside the data" in " ".join(result["relative_survival"].remark)

@@ -8,7 +8,13 @@ HEADER = (
     "Tag Code,Event Type Name,Event Site Code Value,Event Date Time Value,Antenna ID,Event "
     "Release Site Code Code,Event Release Date Time Value"
 )
-RULES = "site,start,end,fate,antennas,exception\nGRJ,2024-01-01,2024-01-02,R,21,1\nGRJ,2024-01-01,,T,21,0\nGRJ,2024-01-01,,R,91,0\nGOJ,2024-01-01,,R,91,0\n"
+RULES = (
+    "site,start,end,fate,antennas,exception\n"
+    "GRJ,2024-01-01,2024-01-02,R,21,1\n"
+    "GRJ,2024-01-01,,T,21,0\n"
+    "GRJ,2024-01-01,,R,91,0\n"
+    "GOJ,2024-01-01,,R,91,0\n"
+)
 
 
 def events(*fish):

@@ -47,7 +47,9 @@ def test_the_direct_test_finds_flow_through_a_confounded_ocean():
         for hatchery, effect in (("Up", np.exp(0.003 * (flow - 200))), ("Down", 1)):
             for code in range(2):
                 lines += [
-                    f"{hatchery}{year}{code},{hatchery},{year},3,{area},100000,{generator.poisson(200 * ocean * effect)},0.2,{flow if hatchery == 'Up' else ''}"
+                    f"{hatchery}{year}{code},{hatchery},{year},3,{area},100000,"
+                    f"{generator.poisson(200 * ocean * effect)},0.2,"
+                    f"{flow if hatchery == 'Up' else ''}"
                     for area in "XY"
                 ]
     test = analysis.run("residuals", dataset_of("\n".join(lines)), model="hatchery + area")[

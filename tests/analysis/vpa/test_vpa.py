@@ -105,8 +105,20 @@ def test_the_interval_and_errors_agree_with_a_plain_simulation():
 
 
 class TestRmis:
-    releases = "tag_code_or_release_id,species,brood_year,first_release_date,cwt_1st_mark,cwt_1st_mark_count\n060101,1,2010,20110520,5000,100000\n060102,1,2010,20110520,0000,500\n"
-    recoveries = "reporting_agency,recovery_id,run_year,fishery,recovery_location_code,tag_status,tag_code,sample_type,estimated_number\nX,1,2012,10,3M1,1,060101,1,6\nX,2,2013,10,3M1,1,060101,1,\nX,3,2013,10,1M1,1,060101,1,4.2\nX,4,2015,50,3F1,1,060101,1,1\n"
+    releases = (
+        "tag_code_or_release_id,species,brood_year,first_release_date,"
+        "cwt_1st_mark,cwt_1st_mark_count\n"
+        "060101,1,2010,20110520,5000,100000\n"
+        "060102,1,2010,20110520,0000,500\n"
+    )
+    recoveries = (
+        "reporting_agency,recovery_id,run_year,fishery,recovery_location_code,"
+        "tag_status,tag_code,sample_type,estimated_number\n"
+        "X,1,2012,10,3M1,1,060101,1,6\n"
+        "X,2,2013,10,3M1,1,060101,1,\n"
+        "X,3,2013,10,1M1,1,060101,1,4.2\n"
+        "X,4,2015,50,3F1,1,060101,1,1\n"
+    )
 
     @pytest.mark.parametrize(("blanks", "stands_for"), [("one", 1), ("zero", 0), ("mean", 6)])
     def test_blank_expansions(self, blanks, stands_for):

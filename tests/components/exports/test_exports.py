@@ -48,7 +48,7 @@ def test_a_workbook_has_no_formulas_and_keeps_zeros_settings_and_checksums(view)
     sheets = pd.read_excel(content, None, dtype=str, engine="calamine")
     assert sheets["points"]["Curve"][:4].tolist() == RIVERS
     assert sheets["points"]["Tag code"][0] == "060100"
-    assert sheets["Settings"].set_index("Name in links").Value["by"] == "river"
+    assert sheets["Settings"].set_index("Name in links").Value["by"] == "River"
     assert view.dataset.sources[0].sha256 in sheets["Summary"].to_numpy()
     with zipfile.ZipFile(content) as book:
         assert not [name for name in book.namelist() if b"<f>" in book.read(name)]

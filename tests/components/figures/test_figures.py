@@ -49,3 +49,10 @@ def test_thinning_keeps_outliers_and_says_so():
     assert len(drawn) <= 3000
     assert drawn.x.max() == 9
     assert "100,001" in sentence
+
+
+def test_a_model_with_nothing_to_compare_still_has_a_figure():
+    result = analysis.run(
+        "deviance", load_example("whitman-lake"), build="model", model="1", compare=""
+    )
+    assert TABS["deviance"].charts_for(result)["steps"].draw(result)["data"]

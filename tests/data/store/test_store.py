@@ -144,7 +144,8 @@ def test_a_kill_in_mid_upload_loses_nothing(store, dies_in):
 import io, os, pathlib, sys
 from data.store import Store, Upload, disk
 disk.{dies_in} = lambda *_: os._exit(9)
-Store(pathlib.Path(sys.argv[1])).add({dataset!r}, "ann", [Upload("b", io.BytesIO(b"tag_code,survival\\nZ1,0.1"))])
+more = Upload("b", io.BytesIO(b"tag_code,survival\\nZ1,0.1"))
+Store(pathlib.Path(sys.argv[1])).add({dataset!r}, "ann", [more])
 """
     assert (
         subprocess.run([sys.executable, "-c", script, store.root], cwd=ROOT, check=False).returncode
