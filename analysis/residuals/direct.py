@@ -15,7 +15,7 @@ from analysis.loglinear.inference import Inference
 from analysis.loglinear.terms import Model, variables_of, with_terms
 from analysis.loglinear.variables import Variable
 
-_FLOW, _UPRIVER = "upriver flow", "upriver group"
+_FLOW, _UPRIVER, _BROOD = "upriver flow", "upriver group", "brood on its side"
 _YEARS = {"brood_year", "recovery_year"}
 YOUR_MODEL, CONTROLLED = "Your model", "Year effects shared with controls"
 
@@ -53,6 +53,9 @@ def direct_table(
     added = {
         _FLOW: Variable.covariate(pd.Series(np.where(upriver, flow - flow[upriver].mean(), 0))),
         _UPRIVER: Variable.factor(pd.Series(upriver)),
+        _BROOD: Variable.factor(
+            pd.Series(2 * frame.brood_year.to_numpy(int) + upriver if dated else upriver)
+        ),
     }
     counts = replace(counts, variables={**counts.variables, **added})
     models = {YOUR_MODEL: with_terms(model, [(_UPRIVER,)])}
@@ -73,20 +76,21 @@ def direct_table(
         pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:-1], float)),
         {
             "slope": Shown(f"Log survival per {unit}", missing=NOT_ESTIMABLE),
-            "p_value": Shown("P, counting groups", "p"),
+            "p_value": Shown("P", "p"),
             "p_strata": Shown("P, counting strata", "p"),
         },
-        "Flow is added for upriver groups only. Its error comes from how much tag groups differ "
-        "under the same model; counting strata instead overstates the evidence.",
+        "Flow is added for upriver groups only. A brood's groups share their flow and their "
+        "luck, so its error comes from how much broods differ under the same model; counting "
+        "strata instead overstates the evidence.",
     )
 
 
 def _test(counts: Counts, model: Model, fit: Fit, dispersion: str) -> dict[str, object]:
     k = fit.summary.k
     try:
-        without, with_flow, by_code = (
+        without, with_flow, by_brood, by_code = (
             fit_model(counts, with_terms(model, extra), k)
-            for extra in ([], [(_FLOW,)], [(_FLOW,), ("tag_code",)])
+            for extra in ([], [(_FLOW,)], [(_FLOW,), (_BROOD,)], [(_FLOW,), ("tag_code",)])
         )
     except TooLargeError:
         return {"remark": "too many tag codes to test"}
@@ -98,13 +102,19 @@ def _test(counts: Counts, model: Model, fit: Fit, dispersion: str) -> dict[str, 
     removed = max(without.summary.deviance - larger.deviance, 0)
     scale = max(larger.scale(dispersion), 1e-9)
     row = {"slope": slope, "p_strata": special.chdtrc(1, removed / scale), "remark": ""}
-    df = by_code.summary.rank - larger.rank
-    if df < 1:
+    levels = {
+        name: (fit.summary.rank - larger.rank, larger.deviance - fit.summary.deviance)
+        for name, fit in (("brood years", by_brood), ("tag groups", by_code))
+        if fit.summary.rank > larger.rank
+    }
+    if not levels:
         return row | {"remark": "no replicate groups to judge it against"}
-    # Groups cannot truly differ less than the counts within them vary.
-    between = np.fmax(
-        (larger.deviance - by_code.summary.deviance) / df, by_code.summary.scale(dispersion)
+    counting, (df, _) = next(iter(levels.items()))
+    # Broods cannot truly differ less than their groups do, nor groups less than their counts.
+    between = np.nanmax(
+        [*(gain / n for n, gain in levels.values()), by_code.summary.scale(dispersion)]
     )
+    row["remark"] = f"counting {counting}"
     se = unscaled * np.sqrt(between)
     reach = special.stdtrit(df, 0.975) * se
     p_value = special.fdtrc(1, df, removed / max(between, 1e-9))

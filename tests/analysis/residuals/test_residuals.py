@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -57,3 +58,31 @@ def test_the_direct_test_finds_flow_through_a_confounded_ocean():
     ].iloc[-1]
     assert test.lower < 0.003 < test.upper
     assert test.p_value < 0.001
+
+
+def test_the_direct_test_holds_its_alpha_when_a_broods_groups_share_their_luck():
+    generator, studies, rejected = np.random.default_rng(4), 60, np.zeros(2)
+    year, upriver, _ = (axis.ravel() for axis in np.indices((8, 2, 4)))
+    frame = pd.DataFrame(
+        {
+            "tag_code": [f"T{n}" for n in range(64)],
+            "hatchery": np.where(upriver, "Up", "Down"),
+            "brood_year": 2000 + year,
+            "area": "X",
+            "released": 100_000,
+            "sampling_fraction": 0.2,
+        }
+    )
+    for _ in range(studies):
+        luck = generator.normal(0, 0.4, 8)[year] + generator.normal(0, 0.2, (8, 2))[year, upriver]
+        table = frame.assign(
+            observed=generator.poisson(80 * np.exp(luck)),
+            flow_kcfs=np.where(upriver, generator.uniform(100, 300, 8)[year], np.nan),
+        )
+        rejected += (
+            analysis.run("residuals", dataset_of(table), model="hatchery", simulations=20)[
+                "direct_test"
+            ].p_value
+            < 0.05
+        )
+    assert (rejected / studies < 0.05 + 3 * np.sqrt(0.05 * 0.95 / studies)).all()
