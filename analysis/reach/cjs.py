@@ -58,7 +58,7 @@ class Estimates:
 
     @property
     def se(self) -> np.ndarray:
-        return np.sqrt(np.diagonal(self.covariance, axis1=-2, axis2=-1))
+        return np.sqrt(np.maximum(np.diagonal(self.covariance, axis1=-2, axis2=-1), 0))
 
 
 def statistics(

@@ -7,8 +7,6 @@ from scipy import special
 
 _MOST_STEPS = 200
 _CERTAIN = 25.0
-_PROFILE_DROP = special.chdtri(1, 0.05) / 2
-_HIGHEST_LIMIT = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +46,7 @@ def fit(successes: np.ndarray, trials: np.ndarray, index: np.ndarray, start: np.
         jacobian = (slopes @ design).reshape(-1, size)
         information = jacobian.T @ (jacobian * (trials * weights).reshape(-1, 1))
         score = jacobian.T @ ((successes - trials * rates) * weights).ravel()
-        step = np.linalg.solve(information + 1e-9 * np.eye(size), score)
+        step = np.linalg.solve(information + np.diag(1e-9 + 1e-11 * information.diagonal()), score)
         if converged := bool(step @ score < 1e-9):
             break
         step = np.clip(step, -2, 2)
@@ -90,40 +88,6 @@ def neutral_start(releases: int, sites: int, *, last_is_joint: bool = True) -> n
     start = np.tile(np.repeat([np.log(0.5), 0.0], sites), (releases, 1))
     start[:, -1] = _CERTAIN * last_is_joint
     return start
-
-
-def profile_limits(
-    successes: np.ndarray, trials: np.ndarray, reach: int, survival: float, se: float
-) -> tuple[float, float]:
-    """For one release. The upper limit is NaN where the likelihood never falls far enough."""
-    from scipy.optimize import brentq
-
-    sites = (len(trials) + 1) // 2
-    index = np.arange(2 * sites) - (np.arange(2 * sites) > reach)
-    index[[reach, -1]] = -1
-    target = saturated(successes, trials) - _PROFILE_DROP
-
-    def excess(log_survival: float) -> float:
-        start = neutral_start(1, sites)
-        # Low detection and low survival elsewhere keep every rate below 1.
-        room = max(log_survival, 0) + 0.5
-        start[0, :-1] -= np.where(np.arange(2 * sites - 1) < sites, room, room + 1)
-        start[0, reach] = log_survival
-        return max(
-            fit(successes[None], trials[None], index[None], start).log_likelihood - target, -1e3
-        )
-
-    limits = []
-    for direction in (-1, 1):
-        near, width = np.log(survival), max(2.2 * se / survival, 0.01)
-        while (
-            abs(far := near + direction * width) < np.log(_HIGHEST_LIMIT) + 10 * (direction < 0)
-            and excess(far) > 0
-        ):
-            near, width = far, width * 2
-        bracketed = abs(far) < np.log(_HIGHEST_LIMIT) + 10 * (direction < 0) and excess(near) > 0
-        limits.append(float(np.exp(brentq(excess, near, far, xtol=1e-6))) if bracketed else np.nan)
-    return limits[0], limits[1]
 
 
 def _rates(linear: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

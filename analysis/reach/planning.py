@@ -56,6 +56,7 @@ def planning_table(grouped: Releases, settings: ReachSettings) -> Table:
         # With these very data, what a sparse site cannot tell does not spoil the other reaches.
         total = counts.released[0, 0] or np.nan
         planned = estimate(Statistics(counts.released / total, counts.next_seen / total))
+    se = np.where(planned.se[0] > 0, planned.se[0], np.nan)
     frame = pd.DataFrame(
         {
             "reach": np.arange(1, sites),
@@ -65,19 +66,21 @@ def planning_table(grouped: Releases, settings: ReachSettings) -> Table:
             "survival": survival[:-1],
             "detection": detection[:-1],
             "removal": removal[:-1],
-            "se_per_thousand": planned.se[0] / np.sqrt(1000),
-            "fish": np.ceil((planned.se[0] / settings.plan_se) ** 2),
+            "se_per_thousand": se / np.sqrt(1000),
+            "fish": np.ceil((se / settings.plan_se) ** 2),
         }
     )
     columns = {
         **{name: Shown(name.capitalize(), ".3f") for name in ("survival", "detection", "removal")},
         "name": Shown("From and to", "text"),
         "se_per_thousand": Shown("SE with 1,000 fish", ".3f"),
-        "fish": Shown("Fish to tag", ",.0f", "no number is enough"),
+        "fish": Shown("Fish to tag", ",.0f", "cannot be planned"),
     }
     return Table(
         "Fish to tag",
         frame,
         columns,
-        f"For a standard error of {settings.plan_se:g} in each reach.",
+        f"For a standard error of {settings.plan_se:g} in each reach."
+        + " Where there is no number, give expected values between 0 and 1."
+        * bool(np.isnan(se).any()),
     )

@@ -87,6 +87,15 @@ def _estimate_notes(grouped: Releases, reaches: pd.DataFrame) -> list[Note]:
                 "Read the interval, or survival from release.",
             )
         )
+    if exact := int((reaches.remark == tables.NO_ERROR).sum()):
+        weighted = " Those reaches' means are weighted by fish released." * (len(faults) > 1)
+        notes.append(
+            warning(
+                f"In {counted(exact, 'estimate')} no fish is known to be lost, so survival is 1 "
+                f"with no standard error. It is still uncertain.{weighted}",
+                "Use profile intervals.",
+            )
+        )
     again = grouped.counts.seen_again[:, 1:]
     if (thin := ((again > 0) & (again < _FEW_FISH)).any(axis=0)).any():
         names = np.array(grouped.fish.places[1:-1])[thin]
@@ -117,7 +126,9 @@ def _finding(results: dict[str, Table], grouped: Releases) -> str:
         f"{row.name.replace('Release to', 'release to')}{_if_fewer(row, frame)}"
         for row in known.head(_REACHES_TOLD).itertuples()
     ]
-    finding = f"{lead} {listing(told)} (± one standard error)."
+    finding = (
+        f"{lead} {listing(told)}{' (± one standard error)' * any('±' in text for text in told)}."
+    )
     if unknown := len(frame) - len(known):
         return f"{finding} {counted(unknown, 'reach', 'reaches')} cannot be estimated."
     last = known.iloc[-1]
@@ -131,7 +142,7 @@ def _finding(results: dict[str, Table], grouped: Releases) -> str:
 
 def _if_fewer(reach: Any, reaches: pd.DataFrame) -> str:
     fewer = "releases" in reaches and reach.releases < reaches.releases.max()
-    return f" (only {counted(reach.releases, 'release')})" if fewer else ""
+    return f" in only {counted(reach.releases, 'release')}" if fewer else ""
 
 
 def history_choices(dataset: Dataset, settings: HistorySettings) -> Choices:

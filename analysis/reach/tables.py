@@ -7,14 +7,15 @@ from scipy import special
 from analysis.core import Shown, Table, progress
 from analysis.core.result import NOT_ESTIMABLE, interval
 from analysis.reach.cjs import Estimates
-from analysis.reach.likelihood import profile_limits
 from analysis.reach.means import weighted_mean
+from analysis.reach.profile import profile_limits
 from analysis.reach.releases import Releases
 from data.tables import LimitError
 
 ABOVE_ONE = "above 1"
+NO_ERROR = "no fish is known to be lost, so there is no standard error"
 _Z = special.ndtri(0.975)
-_MOST_PROFILES = 200
+_MOST_PROFILES = 2000
 _COLUMNS = {
     "name": Shown("From and to", "text"),
     "survival": Shown("Survival", ".3f", NOT_ESTIMABLE),
@@ -61,15 +62,11 @@ def reaches_table(grouped: Releases, found: Estimates, intervals: str) -> Table:
         successes, trials = grouped.counts.binomials()
         for done, (group, reach) in enumerate(cells):
             progress.report(done / len(cells), "Profiling the likelihood")
-            limits[group, reach] = profile_limits(
-                successes[group],
-                trials[group],
-                reach,
-                survival[group, reach],
-                found.se[group, reach],
-            )
+            limits[group, reach] = profile_limits(successes[group], trials[group], reach)
     sites, faults = grouped.fish.places[1:], site_faults(grouped)
-    remarks = np.where(survival > 1 + 1e-9, ABOVE_ONE, "").astype(object)
+    remarks = np.select([survival > 1 + 1e-9, found.se == 0], [ABOVE_ONE, NO_ERROR], "").astype(
+        object
+    )
     for group, reach in np.argwhere(np.isnan(survival)):
         at = [site for site in (reach, reach - 1) if site >= 0 and faults[group, site]]
         remarks[group, reach] = (
@@ -137,11 +134,11 @@ def sites_table(grouped: Releases, found: Estimates) -> Table:
 
 
 def means_table(grouped: Releases, found: Estimates, *, relative: bool) -> Table:
-    rows = []
+    rows, sizes = [], grouped.about.released.to_numpy()
     for reach, name in enumerate(grouped.reaches[:-1]):
-        mean = weighted_mean(found.survival[:, reach], found.se[:, reach], relative=relative)
+        mean = weighted_mean(found.survival[:, reach], found.se[:, reach], sizes, relative=relative)
         total = weighted_mean(
-            found.cumulative[:, reach], found.cumulative_se[:, reach], relative=relative
+            found.cumulative[:, reach], found.cumulative_se[:, reach], sizes, relative=relative
         )
         rows.append(
             {

@@ -144,3 +144,22 @@ def test_tagging_the_planned_number_gives_the_wanted_error():
 
 def test_models_count_their_parameters():
     assert sorted(analysis.run("reach", SNAKE)["models"].parameters) == [2, 5, 23, 23, 35]
+
+
+def test_profile_limits_hold_when_a_rate_is_at_one():
+    row = run({"11": 48, "10": 2}, intervals="profile")["reaches"].iloc[0]
+    assert row.survival == 1
+    assert row.lower == pytest.approx(np.exp(-stats.chi2.ppf(0.95, 1) / 2 / 50), abs=1e-5)
+
+
+def test_releases_that_lost_no_fish_count_in_the_mean():
+    text = "release,history,count\nA,11,50\nB,11,48\nB,10,2\nC,11,49\nC,01,1\n"
+    text += "D,11,38\nD,10,2\nD,00,10\n"
+    result = analysis.run("reach", dataset_of(text))
+    assert result["means"].survival[0] == pytest.approx(0.95)
+    assert "weighted by fish released" in said(result)
+
+
+def test_releases_with_next_to_nothing_seen_do_not_break_the_models():
+    result = analysis.run("reach", dataset_of("release,history,count\nA,000,3\nB,100,1\n"))
+    assert "No reach can be estimated" in result.finding
