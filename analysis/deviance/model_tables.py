@@ -98,6 +98,8 @@ def models_table(chosen: Chosen, rivals: list[Model]) -> Table:
         "weight": Shown("Weight", ".3f"),
     }
     caption = f"Lower QAIC is better. All use the largest model's scale, {scale:.3f}."
+    if np.isnan(scale):
+        caption = "No model has degrees of freedom left, so there is no scale and no QAIC."
     return Table("Models", frame.sort_values("qaic"), columns, caption)
 
 

@@ -130,7 +130,7 @@ def _drawn_tables(
                 }
             )
         }
-        if curve.slope[1] > 0:
+        if curve.slope[1] > 0 and 0 < curve.change(np.array(1e-3 * curve.slope[1])) < np.inf:
             frames["effects"], frames["posterior"] = posterior(curve, settings)
         frames["leave_one_out"] = _leave_one_out(sample, settings.fit)
         if len(

@@ -197,7 +197,7 @@ def _finding(answer: dict[str, float], settings: PowerSettings) -> str:
         f"for {settings.step:,g} {settings.unit} more flow is detected {power} of the time "
         f"({settings.sides}-sided α = {settings.alpha:g}{', simulated' * lognormal})."
     )
-    wanted = f"{settings.target:.0%} power{' with normal noise' * lognormal}"
+    wanted = f"{100 * settings.target:g}% power{' with normal noise' * lognormal}"
     if np.isnan(answer["years_needed"]):
         return f"{finding} {wanted} cannot be reached within {exact.MOST_YEARS} years."
     return f"{finding} {wanted} takes {answer['years_needed']:.0f} years."

@@ -66,7 +66,8 @@ def tagging_tables(settings: TaggingSettings) -> dict[str, Table]:
         **{name: Shown(words, ".0%") for name, words in METHODS.items()},
     }
     caption = (
-        f"Simulated: tags for {settings.target:.0%} power to detect {settings.tag_difference:g}% "
+        f"Simulated: tags for {100 * settings.target:g}% power to detect "
+        f"{settings.tag_difference:g}% "
         "better survival. VPA needs more because it gives most weight to the most thinly sampled "
         "strata; the log-linear model assumes that both groups are caught alike."
     )

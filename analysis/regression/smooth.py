@@ -89,6 +89,7 @@ def _best_penalised(
     best = int(np.argmin((len(y) - 2) * np.log(penalised) - determinant))
     back = inverse @ rotation
     variance = float(squares[best] / (len(y) - edf[best]))
+    variance *= variance > 1e-26 * float(np.mean((y * root) ** 2))
     covariance = variance * (back * shrink[best]) @ back.T
     fit = Linear(back @ (shrink[best] * scores), covariance, len(y) - edf[best], variance)
     return fit, float(edf[best])

@@ -90,7 +90,8 @@ def _notes(groups: pd.DataFrame, status: Completeness) -> list[Note]:
         (
             waiting,
             f"Not yet returned through age {status.oldest}, so survival is too low",
-            "Project incomplete broods, if there are complete ones to go by.",
+            "Project incomplete broods. That needs complete ones to go by, and spawners of the "
+            "group's latest age.",
         ),
         (
             groups.projected,

@@ -54,6 +54,8 @@ def completeness(data: Catches, rules: Shakers | None, settings: CohortSettings)
         basis = slice(-1, None) if fish[:, -1].any() else slice(None)
         for position, age in enumerate(data.ages[:-1]):
             seen, members = fish[:, basis, position].sum(axis=1), ~complete & (reached == age)
+            # A group with none of the fish to project from would get a confident, false low.
+            members &= data.fish[:, basis, position].any(axis=1)
             if seen.sum() > 0 and members.any():
                 ratio = cohort[:, position + 1].sum() / seen.sum()
                 multiplier[members, basis, position], projected[members] = ratio, True

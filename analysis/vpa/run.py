@@ -87,7 +87,7 @@ def _limits(built: Cohorts, settings: VpaSettings, notes: list[Note]) -> np.ndar
     fish_per_tag = (survival * released).sum() / (built.groups.tags.sum() or np.nan)
     none = survival == 0
     limits[none] = np.outer(_NO_TAGS_LIMIT * fish_per_tag / released[none], [0, 1])
-    limits[np.isnan(cells.projection_error)] = np.nan
+    limits[np.isnan(cells.projection_error) | (none & ~built.status.complete)] = np.nan
     return limits
 
 

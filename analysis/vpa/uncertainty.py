@@ -2,6 +2,10 @@
 
 A cohort is a weighted sum of its cells; with shakers, to first order. A cell's tags of unequal
 expansion are drawn as fewer tags of one expansion, with the same mean and variance.
+
+Redrawing Poisson counts about the tags found gives limits that are too low when tags are few. So
+their chance is drawn as a gamma of the same mean and variance, and the upper limit allows for one
+more tag of the heaviest kind: Fay and Feuer's limits, which are exact for a single cell.
 """
 
 from dataclasses import dataclass
@@ -66,20 +70,19 @@ def intervals(cells: Cells, settings: CohortSettings, draws: int, seed: int) -> 
         errors = generator.standard_normal(size)
         errors *= np.sqrt(log_variance[live])
         np.exp(errors, out=errors)
+        per_tag = share[live] / expected * np.exp(log_mean[live])
+        by_chance = settings.process != "none"
+        one_more = by_chance * per_tag.max() * errors[:, per_tag.argmax()]
+        errors *= generator.standard_gamma(expected, size) if by_chance else expected
         if settings.process == "negative_binomial":
-            errors *= generator.negative_binomial(
-                settings.k, settings.k / (settings.k + expected), size
-            )
-        else:
-            errors *= (
-                generator.poisson(expected, size) if settings.process == "poisson" else expected
-            )
-        survival = errors @ (share[live] / expected * np.exp(log_mean[live]))
+            errors *= generator.gamma(settings.k, 1 / settings.k, size)
         projection = np.nan_to_num(cells.projection_error[group]) ** 2
-        survival *= generator.lognormal(
+        common = generator.lognormal(
             (release - projection) / 2, np.sqrt(release + projection), draws
         )
-        limits[group] = np.quantile(survival, [0.025, 0.975])
+        survival = errors @ per_tag * common
+        higher = survival + one_more * generator.standard_exponential(draws) * common
+        limits[group] = np.quantile(survival, 0.025), np.quantile(higher, 0.975)
     return limits
 
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import analysis
 from data.examples import load_example
@@ -102,6 +103,24 @@ def test_the_interval_and_errors_agree_with_a_plain_simulation():
     assert [together["mean"], group.se] == pytest.approx(
         [survival.mean(), survival.std()], rel=0.005
     )
+
+
+@pytest.mark.parametrize("tags", [1, 4, 30])
+def test_with_chance_alone_one_cell_gets_the_exact_poisson_limits(tags):
+    alone = {f"cv_{source}": 0 for source in ("count", "fraction", "escapement", "release")}
+    dataset = dataset_of(f"tag_code,released,age,catch,escapement\nA1,1000,2,0,{tags}\n")
+    group = analysis.run("vpa", dataset, draws=20_000, **alone)["groups"].iloc[0]
+    exact = stats.gamma.ppf([0.025, 0.975], [tags, tags + 1]) / 600
+    assert [group.lower, group.upper] == pytest.approx(exact, rel=0.15 / np.sqrt(tags))
+
+
+def test_a_brood_with_nothing_to_project_from_stays_incomplete():
+    dataset = dataset_of(
+        pd.concat([lived("A1", 2000, 3000), lived("A2", 2001, 2000), lived("A3", 2004, 0)[:1]])
+    )
+    young = analysis.run("vpa", dataset, project=True)["groups"].iloc[2]
+    assert not (young.complete or young.projected)
+    assert np.isnan(young.upper)
 
 
 class TestRmis:
