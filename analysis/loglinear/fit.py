@@ -90,9 +90,16 @@ def fit_model(counts: Counts, model: Model, k: float = np.inf) -> Fit:
     matrix: Matrix = design.matrix(values, len(examples))
     if isinstance(matrix, sparse.csr_array) and len(examples) * design.width < _DENSE_CELLS:
         matrix = matrix.toarray()
-    full = span(matrix)
-    matrix = _columns(matrix, full.kept)
-    vanishing, direction = vanishing_rows(matrix, totals)
+    # If the cells with tags settle every column, nothing is aliased and nothing runs to infinity.
+    full, vanishing, direction = (
+        span(matrix[totals > 0]),
+        np.zeros(len(totals), bool),
+        np.zeros(design.width),
+    )
+    if not full.kept.all():
+        full = span(matrix)
+        matrix = _columns(matrix, full.kept)
+        vanishing, direction = vanishing_rows(matrix, totals)
     live, finite = matrix, Span(np.ones(matrix.shape[1], bool), np.zeros((matrix.shape[1], 0)))
     if vanishing.any():
         finite = span(live := matrix[~vanishing])

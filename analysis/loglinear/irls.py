@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, special
 
-from analysis.loglinear.rank import Matrix, gram
+from analysis.loglinear.rank import Matrix, weighted_gram
 
 _MOST_STEPS = 60
 _TOLERANCE = 1e-11
@@ -27,18 +27,22 @@ def irls(
     fitted = counts + 0.5
     linear = np.log(fitted / exposure)
     beta, deviance = np.zeros(matrix.shape[1]), np.inf
+    gram, factor = weighted_gram(matrix), None
     for step in range(_MOST_STEPS):
         damping = 1 / (1 + fitted / k)
         weights = fitted * damping
         score = (counts - fitted) * damping + (weights * linear if step == 0 else 0)
+        gradient = matrix.T @ score
+        # Near the end the weights hardly move, so the last factor can tell that it is the end.
+        if factor is not None:
+            change = linalg.cho_solve(factor, gradient, check_finite=False)
+            if change @ gradient < _TOLERANCE * (deviance + 1):
+                return beta + change, True
         try:
-            factor = linalg.cho_factor(gram(matrix, weights), check_finite=False)
+            factor = linalg.cho_factor(gram(weights), check_finite=False)
         except linalg.LinAlgError:
             return beta, False
-        gradient = matrix.T @ score
         change = linalg.cho_solve(factor, gradient, check_finite=False)
-        if step and change @ gradient < _TOLERANCE * (deviance + 1):
-            return beta + change, True
         for _ in range(30):
             linear = matrix @ (beta + change)
             fitted = exposure * np.exp(np.clip(linear, -300, 300))

@@ -1,6 +1,8 @@
 """Which columns are independent, and which rows a fit would drive to zero."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -8,6 +10,7 @@ from scipy import linalg, sparse
 
 _ALIASED = 1e-10
 _BLOCK = 64
+_MOST_PAIRS = 4_000_000
 NEGLIGIBLE = 1e-6
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
@@ -20,6 +23,35 @@ def gram(matrix: Matrix, weights: np.ndarray | None = None) -> np.ndarray:
         entries = matrix.data * np.repeat(weights, np.diff(matrix.indptr))
         weighted = sparse.csr_array((entries, matrix.indices, matrix.indptr), matrix.shape)
     return (matrix.T.tocsr() @ weighted).toarray()
+
+
+def weighted_gram(matrix: Matrix) -> Callable[[np.ndarray], np.ndarray]:
+    """X'WX as a function of the weights.
+
+    A row has few entries, so their products are listed once and each call only adds them up.
+    """
+    if isinstance(matrix, np.ndarray):
+        return partial(gram, matrix)
+    (rows, width), entries = matrix.shape, np.diff(matrix.indptr)
+    first, second = np.triu_indices(entries.max(initial=0))
+    if rows * len(first) > _MOST_PAIRS:
+        return partial(gram, matrix)
+    filled = np.arange(entries.max(initial=0)) < entries[:, None]
+    places, values = np.zeros(filled.shape, np.int32), np.zeros(filled.shape)
+    places[filled], values[filled] = matrix.indices, matrix.data
+    products = values.take(first, 1)
+    products *= values.take(second, 1)
+    cells = (places * width).take(first, 1)
+    cells += places.take(second, 1)
+    starts = np.arange(rows + 1, dtype=np.int32) * len(first)
+    pairs = sparse.csc_array((products.ravel(), cells.ravel(), starts), (width**2, rows))
+
+    def product(weights: np.ndarray) -> np.ndarray:
+        half = (pairs @ weights).reshape(width, width)
+        half.flat[:: width + 1] /= 2
+        return half + half.T
+
+    return product
 
 
 @dataclass(frozen=True, eq=False)

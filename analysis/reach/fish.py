@@ -38,8 +38,31 @@ def digits(histories: pd.Series) -> np.ndarray:
     ] - ord("0")
 
 
+def _tallied(table: pd.DataFrame) -> pd.DataFrame:
+    """Fish that are alike in every column become one row with a count."""
+    alike = (
+        pd.factorize(table[name], use_na_sentinel=False)
+        for name in table.columns
+        if name not in ("count", "tag")
+    )
+    row, size = np.zeros(0, int), 1
+    for codes, distinct in alike:
+        row, size = (
+            (codes, len(distinct)) if size == 1 else _renumbered(row * len(distinct) + codes)
+        )
+    examples = np.empty(size, int)
+    examples[row] = np.arange(len(row))
+    count = np.bincount(row, table["count"].fillna(1) if "count" in table else None)
+    return table.take(examples).reset_index(drop=True).assign(count=count)
+
+
+def _renumbered(keys: np.ndarray) -> tuple[np.ndarray, int]:
+    codes, distinct = pd.factorize(keys)
+    return codes, len(distinct)
+
+
 def from_histories(dataset: Dataset, settings: HistorySettings) -> Fish:
-    table = dataset.tables["histories"]
+    table = _tallied(dataset.tables["histories"])
     seen = digits(table.history)
     names = [dataset.labels.get(f"site {n}", f"Site {n}") for n in range(1, seen.shape[1] + 1)]
     if "paired" in dataset.tables and "site 1" not in dataset.labels:

@@ -142,12 +142,14 @@ def _grouped(fish: Fish, by: list[str]) -> tuple[np.ndarray, pd.DataFrame]:
         column = fish.about[name]
         if name == "release_date":
             day, days = pd.factorize(column, sort=True)
-            middle = (
-                pd.Series(day).where(day >= 0).groupby(group).quantile(0.5, interpolation="lower")
-            )
-            about[name] = days.array.take(middle.fillna(-1).to_numpy(dtype=int), allow_fill=True)
+            fish_a_day = np.zeros((len(names), len(days) + 1))
+            np.add.at(fish_a_day, (group, day), fish.count)
+            running = fish_a_day[:, :-1].cumsum(axis=1)
+            middle = np.where(running.any(axis=1), (running < running[:, -1:] / 2).sum(axis=1), -1)
+            about[name] = days.array.take(middle, allow_fill=True)
         elif column.dtype.kind in "if":
-            about[name] = column.groupby(group).mean()
+            known = column.notna() * fish.count
+            about[name] = (column * known).groupby(group).sum() / known.groupby(group).sum()
     return group, about
 
 

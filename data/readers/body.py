@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
 
@@ -22,12 +23,15 @@ def read_body(
     path: Path, header: Header, wanted: Sequence[str], limits: Limits, name: str
 ) -> dict[str, Cells]:
     """The wanted columns. Cells to the right of the last header are gathered under OVERFLOW."""
-    limits.check_rows(_count_lines(path) - header.line, name)
+    limits.check_rows(lines := _count_lines(path) - header.line, name)
     table = _read_regular(path, header, wanted)
-    if table is None:
+    # Fewer rows than lines may be a quote left open, which only the careful reader can tell.
+    if table is None or table.num_rows < lines:
         table = _read_ragged(path, header, wanted, name)
     rows = np.arange(table.num_rows, dtype=np.int32) + header.line + 1
-    return {column: Cells.encode(table[column], rows) for column in table.column_names}
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        encoded = threads.map(lambda column: Cells.encode(column, rows), table.columns)
+    return dict(zip(table.column_names, encoded, strict=True))
 
 
 def _count_lines(path: Path) -> int:
@@ -43,7 +47,7 @@ def _read_regular(path: Path, header: Header, wanted: Sequence[str]) -> pa.Table
     if header.separator == " ":
         return None
     try:
-        table = arrow_csv.read_csv(
+        return arrow_csv.read_csv(
             path,
             arrow_csv.ReadOptions(skip_rows=header.line, column_names=header.names),
             arrow_csv.ParseOptions(
@@ -57,8 +61,6 @@ def _read_regular(path: Path, header: Header, wanted: Sequence[str]) -> pa.Table
         )
     except pa.ArrowInvalid:
         return None
-    # Fewer rows than lines may be a quote left open, which only the careful reader can tell.
-    return table if table.num_rows >= _count_lines(path) - header.line else None
 
 
 def _read_ragged(path: Path, header: Header, wanted: Sequence[str], name: str) -> pa.Table:

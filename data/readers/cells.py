@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ class Cells:
         values = pc.utf8_trim(encoded.dictionary, ' \t\r\n\u00a0\ufeff"')
         return cls(pd.Series(values, dtype="str"), encoded.indices.to_numpy(), rows)
 
-    @property
+    @cached_property
     def missing(self) -> np.ndarray:
         """For each distinct value, whether it is empty or a marker such as NA."""
         lower = pc.utf8_lower(pa.array(self.values))
@@ -42,7 +43,7 @@ class Cells:
         return Cells(values, (np.cumsum(used) - 1)[codes], self.rows[kept])
 
     def at(self, position: int) -> str:
-        return str(self.values.iloc[self.codes[position]])
+        return str(self.values.array[int(self.codes[position])])
 
     def first(self, flagged: np.ndarray) -> tuple[int, str, int]:
         """The first row with a flagged value, that value, and how many rows have one."""

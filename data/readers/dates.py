@@ -18,7 +18,10 @@ _NAMED = re.compile(r"(?:(\d\d?)[- ]?)?([a-z]{3,9})\.?(?:[- ](\d\d?),? )?[-, ]*(
 # "May 20" has no year, whereas "May-20" is how a spreadsheet shows May 2020.
 _MONTH_AND_DAY = re.compile(r"[a-z]+\.? ?(?:[0-2]\d|3[01])")
 _SERIAL = re.compile(r"\d{5}(\.\d+)?")
-_CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?(?: ?z|[-+]\d\d:?\d\d)?")
+_CLOCK = (
+    r"^(?P<hour>\d\d?):?(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)? ?(?P<half>[ap]m)?"
+    r"(?: ?z|[-+]\d\d:?\d\d)?$"
+)
 _CLOCK_AT_END = r"(?i)^(?P<day>.*?)(?:[ T](?P<clock>\d\d?:\d\d.*))?$"
 _DAY_ZERO = {"1900": datetime.date(1899, 12, 30), "1904": datetime.date(1904, 1, 1)}
 
@@ -70,7 +73,7 @@ class Stamps:
         return pd.Series(times).where(~np.isnan(seconds))
 
     def _clock_seconds(self) -> np.ndarray:
-        return np.array([_seconds(clock) for clock in self.clocks])[self.clock_codes]
+        return _seconds(self.clocks)[self.clock_codes]
 
 
 def _encode(text: pa.Array) -> tuple[list[str], np.ndarray]:
@@ -79,14 +82,18 @@ def _encode(text: pa.Array) -> tuple[list[str], np.ndarray]:
     return [word.strip() for word in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
 
 
-def _seconds(clock: str) -> float:
-    if not clock:
-        return 0
-    match = _CLOCK.fullmatch(clock.lower())
-    if not match or int(match[1]) > 24 or int(match[2]) > 59:
-        return np.nan
-    hour = int(match[1]) % 12 + 12 * (match[4] == "pm") if match[4] else int(match[1])
-    return hour * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+def _seconds(clocks: list[str]) -> np.ndarray:
+    text = pc.utf8_lower(pa.array(clocks, pa.string()))
+    parts = pc.extract_regex(text, _CLOCK)
+    hour, minute, second = (
+        np.asarray(pc.cast(pc.utf8_lpad(pc.struct_field(parts, name), 1, "0"), pa.float64()))
+        for name in ("hour", "minute", "second")
+    )
+    half = np.asarray(pc.struct_field(parts, "half"))
+    valid = (hour <= 24) & (minute <= 59)
+    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
+    seconds = np.where(valid, hour * 3600 + minute * 60 + second, np.nan)
+    return np.where(pc.equal(text, ""), 0, seconds)
 
 
 def _iso_date(text: str, order: str, epoch: str) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from data.readers.recognise import match_columns, nearest, recognise
+from data.readers.recognise import known_words, match_columns, nearest, recognise
 from data.tables import DataError
 
 _SEPARATORS = (",", "\t", ";", "|", " ")
@@ -72,9 +72,10 @@ def _best_row(lines: list[tuple[int, str]], separator: str) -> tuple[tuple[float
         if not as_wide or len(words) < 0.5 * sum(map(bool, cells)) or len(cells) > _WIDEST:
             continue
         full = len(words) >= 0.6 * min(fullest, width)
-        layout = recognise(cells)
+        worth_matching = position == 0 or known_words(cells) > 1
+        layout = recognise(cells) if worth_matching else None
         matches = len(match_columns(layout, cells)) if layout else 0
-        if not layout and full and (near := nearest(cells)):
+        if worth_matching and not layout and full and (near := nearest(cells)):
             matches = len(match_columns(near, cells))
         # A title or one cell of data can spell a column's name; that must not outrank a header.
         evidence = matches if matches > 1 or (full and position == 0) else 0

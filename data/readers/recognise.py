@@ -20,6 +20,16 @@ def _spellings(layout_name: str) -> list[tuple[str, str]]:
     return [(match_keys(word)[0], name) for word, name in ranked]
 
 
+@cache
+def _every_spelling() -> set[str]:
+    return {spelling for name in LAYOUTS for spelling, _ in _spellings(name)}
+
+
+def known_words(headers: Sequence[str]) -> int:
+    """How many of the headers could name a column of any layout."""
+    return sum(not _every_spelling().isdisjoint(_keys(header)) for header in headers)
+
+
 def match_columns(
     layout: Layout, headers: Sequence[str], chosen: Mapping[str, str] | None = None
 ) -> dict[str, str]:

@@ -80,14 +80,18 @@ def finish_releases(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 
 def finish_recoveries(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    if "tag_status" in frame:
-        unread = frame.tag_status != "1"
-        frame = reading.without(frame, unread, "tag not read correctly (status is not 1)")
-    frame = reading.without(frame, frame.tag_code.isna(), "no tag code")
-    twice = _text(frame, "sample_type") == "5"
-    frame = reading.without(frame, twice, "sample type 5, which would count twice")
     frame = _located(frame, "recovery_location_code")
-    frame = reading.without(frame, frame.gear == JUVENILE, JUVENILE)
+    reasons = {
+        "tag not read correctly (status is not 1)": frame.get("tag_status", "1") != "1",
+        "no tag code": frame.tag_code.isna(),
+        "sample type 5, which would count twice": _text(frame, "sample_type") == "5",
+        JUVENILE: frame.gear == JUVENILE,
+    }
+    usable = np.ones(len(frame), bool)
+    for reason, flagged in reasons.items():
+        reading.leave_out(reason, int((usable & flagged).sum()))
+        usable &= ~np.asarray(flagged)
+    frame = frame[[*_SAME_FISH, "gear", "region", "catch_sample_id", "estimated_number"]][usable]
     ids = _text(frame, "recovery_id").str.lstrip("0")
     damaged = ids.str.fullmatch(_DAMAGED_ID)
     if damaged.any():
@@ -98,8 +102,7 @@ def finish_recoveries(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
             "Load the files as RMIS gave them.",
         )
     frame = frame.assign(recovery_id=ids.where(~damaged))
-    kept = [*_SAME_FISH, "gear", "region", "catch_sample_id", "estimated_number"]
-    return reading.without(frame[kept], repeats(frame), "repeat of an earlier recovery")
+    return reading.without(frame, repeats(frame), "repeat of an earlier recovery")
 
 
 def finish_samples(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -112,7 +115,10 @@ def finish_samples(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 def repeats(frame: pd.DataFrame) -> np.ndarray:
     """Recoveries that an earlier row already holds."""
-    return (frame.duplicated(_SAME_FISH) & frame.recovery_id.notna()).to_numpy()
+    ids = pd.factorize(frame.recovery_id)[0]
+    shared = (ids >= 0) & (np.bincount(ids + 1)[ids + 1] > 1)
+    shared[shared] = frame[shared].duplicated(_SAME_FISH)
+    return shared
 
 
 def with_ages(frame: pd.DataFrame, releases: pd.DataFrame | None, reading: Reading) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -67,6 +68,7 @@ def _notes(columns: Mapping[str, Cells], numeric: Sequence[str], kept: np.ndarra
     flagged = first.values.str.match(r"# |#$|```").to_numpy()[first.codes]
     positions = np.flatnonzero(kept & ~flagged)
 
+    @cache
     def texts(position: int) -> list[str]:
         return [text for column in columns.values() if (text := column.at(position))]
 
