@@ -5,6 +5,7 @@ import os
 # The matrices here are small: BLAS threads cost more than they save, and starve other requests.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import gc
 from pathlib import Path
 
 import dash
@@ -51,3 +52,5 @@ def create_app(config: Config) -> dash.Dash:
 
 
 server = create_app(Config.from_environment()).server
+# The libraries' objects live for ever; sweeping them would pause one request in every few.
+gc.freeze()

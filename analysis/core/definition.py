@@ -1,5 +1,5 @@
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from analysis.core.result import Result, Shown, Table
@@ -63,11 +63,11 @@ class Analysis:
         notes = sorted(
             dict.fromkeys((*result.notes, *dataset.notes)), key=lambda n: n.level == "info"
         )
-        tables = dict(result.tables)
+        tables = dict(result.tables.entries)
         if "account" in dataset.tables:
             tables["files"] = Table(
                 "Rows read",
                 dataset.tables["account"],
                 {"fate": Shown("What became of them", words=sentence_case)},
             )
-        return replace(result, tables=tables, notes=tuple(notes))
+        return Result(result.finding, tables, notes, result.settings)

@@ -1,5 +1,6 @@
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -80,10 +81,12 @@ class Table:
 
     def __post_init__(self) -> None:
         finite = self.frame.reset_index(drop=True)
-        floats = [name for name, dtype in finite.dtypes.items() if dtype == "float64"]
-        for name in floats:
-            if np.isinf(values := finite[name].to_numpy()).any():
-                finite[name] = np.where(np.isinf(values), np.nan, values)
+        if any(
+            np.isinf(values.to_numpy()).any()
+            for _, values in finite.items()
+            if values.dtype == "f8"
+        ):
+            finite = finite.replace([np.inf, -np.inf], np.nan)
         object.__setattr__(self, "frame", finite)
 
     def shown(self, column: str) -> Shown:
@@ -101,13 +104,54 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
+class Deferred:
+    """A table that costs time and that the finding and notes do not need. It is built when read."""
+
+    title: str
+    build: Callable[[], Table]
+
+    @cached_property
+    def table(self) -> Table:
+        return self.build()
+
+
+class Tables(Mapping[str, Table]):
+    def __init__(self, entries: Mapping[str, Table | Deferred]) -> None:
+        self.entries = dict(entries)
+
+    def __getitem__(self, name: str) -> Table:
+        entry = self.entries[name]
+        return entry.table if isinstance(entry, Deferred) else entry
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.entries
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.entries)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+
+@dataclass(frozen=True, eq=False, init=False)
 class Result:
     """`settings` are those used, with every default that depends on the data filled in."""
 
     finding: str
-    tables: Mapping[str, Table]
+    tables: Tables
     notes: tuple[Note, ...]
     settings: Settings
+
+    def __init__(
+        self,
+        finding: str,
+        tables: Mapping[str, Table | Deferred],
+        notes: Iterable[Note],
+        settings: Settings,
+    ) -> None:
+        vars(self).update(
+            finding=finding, tables=Tables(tables), notes=tuple(notes), settings=settings
+        )
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.table(name).frame

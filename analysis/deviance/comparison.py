@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from analysis.core import Shown, Table
+from analysis.core import Deferred, Shown, Table
 from analysis.core.result import NOT_ESTIMABLE, interval
 from analysis.core.settings import choose
 from analysis.core.wording import significant
@@ -21,11 +21,12 @@ from data.tables import Note
 from data.tables.notes import warning
 
 _MOST_LEVELS_VARIED = 100
+_SENSITIVITY = "Zeros and pooling"
 
 
 @dataclass(frozen=True)
 class Compared:
-    tables: dict[str, Table]
+    tables: dict[str, Table | Deferred]
     notes: list[Note]
     sentence: str
     reference: str
@@ -77,18 +78,26 @@ def compare_levels(chosen: Chosen, inference: Inference, settings: DevianceSetti
         "se": Shown("SE of log ratio", ".4f"),
         "handling": Shown("Data", "text"),
     }
-    tables = {"relative_survival": Table("Relative survival", ratios.frame, columns, caption + ".")}
-    if len(variable.levels) <= _MOST_LEVELS_VARIED:
+
+    def mishandled() -> Table:
         moved = sensitivity(chosen, factor, reference, critical, settings.dispersion, standardise)
         frame = pd.concat([ratios.frame.assign(handling=AS_ANALYSED), *moved])
-        tables["sensitivity"] = Table(
-            "Zeros and pooling",
+        return Table(
+            _SENSITIVITY,
             frame.loc[frame.level != reference, ["handling", *ratios.frame.columns]],
             columns,
             "The same comparison with the data mishandled in the two usual ways. Terms that "
             "involve a pooled column are dropped.",
         )
-    tables["contribution"] = contribution_table(study, inference, factor, critical)
+
+    tables: dict[str, Table | Deferred] = {
+        "relative_survival": Table("Relative survival", ratios.frame, columns, caption + ".")
+    }
+    if 1 < len(variable.levels) <= _MOST_LEVELS_VARIED:
+        tables["sensitivity"] = Deferred(_SENSITIVITY, mishandled)
+    tables["contribution"] = Deferred(
+        "Contribution", lambda: contribution_table(study, inference, factor, critical)
+    )
     in_model = factor in variables_of(chosen.model)
     return Compared(
         tables, notes, _sentence(ratios.frame, label, reference) if in_model else "", reference

@@ -1,13 +1,16 @@
 """The tables that describe and compare models."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from analysis.core import Shown, Table
+from analysis.core import Deferred, Shown, Table
 from analysis.loglinear.chosen import Chosen
 from analysis.loglinear.fit import Summary
 from analysis.loglinear.selection import Comparison
-from analysis.loglinear.terms import Model, addable, droppable, formula, two_way, variables_of
+from analysis.loglinear.terms import Model, Term, addable, droppable, formula, two_way, variables_of
 
 NULL_MODEL = "null model"
 _COLUMNS = ["term", "deviance", "df", "scale", "change", "change_df", "statistic", "p_value"]
@@ -31,7 +34,7 @@ def steps_table(chosen: Chosen, test: str) -> Table:
     return Table("Steps", frame.astype({"change_df": "Int64"}), columns, caption)
 
 
-def single_term_tables(chosen: Chosen, test: str) -> dict[str, Table]:
+def single_term_tables(chosen: Chosen, test: str) -> dict[str, Deferred]:
     selector, model = chosen.selector, chosen.model
     scope = two_way(dict.fromkeys([*variables_of(model), *chosen.study.automatic]))
     changes = {
@@ -42,17 +45,19 @@ def single_term_tables(chosen: Chosen, test: str) -> dict[str, Table]:
             "without each term that no interaction contains",
         ),
     }
-    return {
-        name: Table(
+
+    def table(title: str, terms: Sequence[Term], caption: str) -> Table:
+        rows = [_row(comparison, chosen) for comparison in selector.each(model, terms, title)]
+        return Table(
             title,
-            pd.DataFrame(
-                [_row(c, chosen) for c in selector.each(model, terms, title)], columns=_COLUMNS
-            ),
+            pd.DataFrame(rows, columns=_COLUMNS),
             _shown(chosen, test),
-            f"The chosen model {caption}.",
+            f"The chosen model {caption}."
+            + f" {len(terms) - len(rows)} had too many parameters to try."
+            * (len(rows) < len(terms)),
         )
-        for name, (title, terms, caption) in changes.items()
-    }
+
+    return {name: Deferred(about[0], partial(table, *about)) for name, about in changes.items()}
 
 
 def fit_table(chosen: Chosen) -> Table:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from analysis.core import Result, Shown, Table
+from analysis.core import Deferred, Result, Shown, Table
 from analysis.core.definition import Choices
 from analysis.core.settings import choose
 from analysis.core.wording import minus, p_phrase
@@ -37,7 +37,7 @@ def compute(dataset: Dataset, settings: DevianceSettings) -> Result:
     inference = Inference(chosen.fit, chosen.fit.summary.scale(settings.dispersion))
     coefficients = inference.coefficients()
 
-    tables = {"steps": model_tables.steps_table(chosen, settings.test)}
+    tables: dict[str, Table | Deferred] = {"steps": model_tables.steps_table(chosen, settings.test)}
     notes = [*fit_notes(chosen.study, chosen.fit, coefficients, settings.dispersion), *chosen.notes]
     finding = _fit_sentence(chosen, inference.scale)
     settings = settings.but(compare=compare or _default_factor(chosen))

@@ -247,7 +247,7 @@ def _without_unused_group(table: Table) -> Table:
     unused = [
         name
         for name in ("group", "released")
-        if name in frame and (frame[name].isna() | frame[name].isin([""])).all()
+        if name in frame and not frame[name].dropna().astype(bool).any()
     ]
     return (
         Table(table.title, frame.drop(columns=unused), table.columns, table.caption, table.detail)

@@ -1,5 +1,7 @@
 """One row a group with its survival, from whichever analysis gives it."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -10,12 +12,15 @@ from analysis.groups.conditions import per_code, with_conditions
 from analysis.groups.selection import selected
 from analysis.loglinear.chosen import Plan, choose_model
 from analysis.loglinear.inference import Inference
+from analysis.loglinear.settings import RecoverySettings
 from analysis.loglinear.study import prepare
 from analysis.loglinear.terms import formula, variables_of
 from analysis.reach.cjs import estimate
 from analysis.reach.releases import releases
+from analysis.reach.settings import HistorySettings
 from analysis.vpa.cohorts import cohorts
 from analysis.vpa.reported import reported_groups
+from analysis.vpa.settings import CohortSettings
 from data.tables import Dataset, Note, SettingsError
 from data.tables.notes import warning
 
@@ -25,6 +30,9 @@ _LAYOUTS = {
     "loglinear": ("recoveries", "rmis_recoveries"),
     "reach": ("histories", "pit_events", "atlas"),
 }
+_DECIDE_SURVIVAL = {"source", "reach"}.union(
+    *(base.model_fields for base in (HistorySettings, RecoverySettings, CohortSettings))
+)
 NEEDS = tuple(
     (name,) for name in dict.fromkeys(name for names in _LAYOUTS.values() for name in names)
 )
@@ -40,6 +48,13 @@ def source_of(dataset: Dataset, settings: FlowSettings) -> str:
 
 def survivals(dataset: Dataset, settings: FlowSettings) -> tuple[pd.DataFrame, str, list[Note]]:
     """The groups, what their survival is called, and notes."""
+    upstream = {name: value for name, value in settings if name in _DECIDE_SURVIVAL}
+    frame, label, notes = _survivals(dataset, FlowSettings.model_construct(**upstream))
+    return frame, label, list(notes)
+
+
+@lru_cache(maxsize=32)
+def _survivals(dataset: Dataset, settings: FlowSettings) -> tuple[pd.DataFrame, str, list[Note]]:
     read = {
         "table": _from_table,
         "vpa": _from_cohorts,

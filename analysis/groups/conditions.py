@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 import pandas as pd
 
@@ -82,6 +83,7 @@ def release_day(frame: pd.DataFrame) -> pd.Series:
     return pd.to_datetime(dates, format="%Y-%m-%d", errors="coerce").dt.day_of_year.astype(float)
 
 
+@lru_cache(maxsize=32)
 def about_codes(dataset: Dataset) -> pd.DataFrame:
     """One row a tag code, from the table that the dataset's analyses start from."""
     for layout in ("recoveries", "catch_at_age", "code_groups", "survival", "releases"):
@@ -91,6 +93,7 @@ def about_codes(dataset: Dataset) -> pd.DataFrame:
     return pd.DataFrame()
 
 
+@lru_cache(maxsize=32)
 def has_conditions(dataset: Dataset) -> bool:
     """Whether anything in a dataset could be set against survival."""
     plain = ("conditions", "survival", "recoveries", "catch_at_age", "code_groups")

@@ -1,5 +1,7 @@
 """Filter tag groups, and flag those that deserve doubt."""
 
+from functools import lru_cache
+
 import pandas as pd
 
 from analysis.core.definition import Choices
@@ -68,6 +70,7 @@ def flags(codes: pd.DataFrame) -> tuple[pd.Series, list[Note]]:
     return words.str.removeprefix("; "), notes
 
 
+@lru_cache(maxsize=32)
 def group_choices(dataset: Dataset) -> Choices:
     codes = about_codes(dataset)
     levels = {name: _levels(codes, name) for name in FILTERS}

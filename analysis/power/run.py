@@ -49,10 +49,6 @@ def compute(dataset: Dataset, settings: PowerSettings) -> Result:
             )
         )
     studies = Studies(settings, count)
-    simulated = studies.power(cvs, changes / 100).ravel()
-    table = _grid(cvs, changes, settings).assign(
-        simulated=simulated, se=np.sqrt(simulated * (1 - simulated) / count)
-    )
     ratio = change / 100 / cv
     answer = {
         "cv": cv,
@@ -64,12 +60,7 @@ def compute(dataset: Dataset, settings: PowerSettings) -> Result:
         "smallest_effect": 100 * cv * exact.smallest_ratio(settings),
     }
     tables = {
-        "power": Table(
-            "Power",
-            table,
-            _COLUMNS,
-            f"Simulated: {count:,} studies a cell, with {settings.noise} noise.",
-        ),
+        "power": _power_table(cvs, changes, settings, studies, count),
         "design": Table(
             "Years needed",
             pd.DataFrame([answer]),
@@ -130,15 +121,26 @@ def _for_these_data(dataset: Dataset, settings: PowerSettings) -> tuple[PowerSet
     return PowerSettings.parse(design | given), [note]
 
 
-def _grid(cvs: np.ndarray, changes: np.ndarray, settings: PowerSettings) -> pd.DataFrame:
+def _power_table(
+    cvs: np.ndarray, changes: np.ndarray, settings: PowerSettings, studies: Studies, count: int
+) -> Table:
     cv, change = (axis.ravel() for axis in np.meshgrid(cvs, changes, indexing="ij"))
-    return pd.DataFrame(
+    simulated = studies.power(cvs, changes / 100).ravel()
+    frame = pd.DataFrame(
         {
             "alpha": settings.alpha,
             "cv": cv,
             "percent_change": change,
             "power": exact.power(change / 100 / cv, settings),
+            "simulated": simulated,
+            "se": np.sqrt(simulated * (1 - simulated) / count),
         }
+    )
+    return Table(
+        "Power",
+        frame,
+        _COLUMNS,
+        f"Simulated: {count:,} studies a cell, with {settings.noise} noise.",
     )
 
 
@@ -165,6 +167,7 @@ def _surface(cv: float, change: float, settings: PowerSettings) -> pd.DataFrame:
     )
 
 
+@lru_cache(maxsize=2)
 def _printed(dataset: Dataset) -> dict[str, Table]:
     if "reference_power" not in dataset.tables:
         return {}

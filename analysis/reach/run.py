@@ -1,59 +1,45 @@
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
-from analysis.core import Result, Shown, Table
+from analysis.core import Deferred, Result, Shown, Table
 from analysis.core.definition import Choices
 from analysis.reach import tables
 from analysis.reach.assumptions import assumption_tables
 from analysis.reach.bypass import bypass_tables
 from analysis.reach.cjs import estimate
+from analysis.reach.counts import count_tables
+from analysis.reach.finding import estimate_notes, finding, mean_notes
 from analysis.reach.models import models_table
 from analysis.reach.planning import planning_table
-from analysis.reach.releases import Releases, all_fish, releases
+from analysis.reach.releases import all_fish, releases
 from analysis.reach.robustness import robustness_table
 from analysis.reach.settings import HistorySettings, ReachSettings, RobustnessSettings
 from analysis.reach.timing import timing_tables
-from data.tables import Dataset, Note
+from data.tables import Dataset
 from data.tables.dams import DAMS
-from data.tables.names import counted, listing
-from data.tables.notes import warning
-
-_REACHES_TOLD = 2
-_FEW_FISH = 5
 
 
 def compute(dataset: Dataset, settings: ReachSettings) -> Result:
     grouped = releases(dataset, settings, pool=settings.pool)
     found = estimate(grouped.counts)
-    results = {"reaches": tables.reaches_table(grouped, found, settings.intervals)}
+    estimates = {"reaches": tables.reaches_table(grouped, found, settings.intervals)}
+    checks, c_hat, check_notes = assumption_tables(grouped, settings.alpha)
+    notes = [*estimate_notes(grouped, estimates["reaches"].frame), *check_notes, *grouped.notes]
     if len(grouped.names) > 1:
-        results["means"] = tables.means_table(
+        estimates["means"] = tables.means_table(
             grouped, found, relative=settings.mean_weights == "relative"
         )
-    results["sites"] = tables.sites_table(grouped, found)
-    checks, c_hat, check_notes = assumption_tables(grouped, settings.alpha)
-    results |= {**checks, "models": models_table(grouped.counts, c_hat), **timing_tables(grouped)}
-    notes = [*_estimate_notes(grouped, results["reaches"].frame), *check_notes, *grouped.notes]
-    if "means" in results:
-        means = results["means"].frame
-        if (
-            apart := abs(means.survival - estimate(grouped.counts.pooled()).survival[0])
-            > 2 * means.se
-        ).any():
-            notes.append(
-                warning(
-                    "The weighted mean is far from the pooled estimate for "
-                    f"{listing(means.name[apart], 3)}. With few fish, low estimates get small "
-                    "variances and too much weight.",
-                    "Pool the releases, or weight by relative variance.",
-                )
-            )
+        notes += mean_notes(grouped, estimates["means"].frame)
+    results: dict[str, Table | Deferred] = {
+        **estimates,
+        "sites": tables.sites_table(grouped, found),
+        **checks,
+        "models": Deferred("Models", lambda: models_table(grouped.counts, c_hat)),
+        **timing_tables(grouped),
+    }
     if "paired" in dataset.tables:
         paired, paired_notes = bypass_tables(dataset.tables["paired"], grouped)
-        results, notes = results | paired, notes + paired_notes
-    results |= tables.count_tables(grouped, found)
+        results, notes = {**results, **paired}, notes + paired_notes
+    results |= count_tables(grouped, found)
     results["planning"] = planning_table(grouped, settings)
     results["robustness"] = robustness_table(RobustnessSettings.of(settings))
     if account := grouped.fish.account:
@@ -62,87 +48,11 @@ def compute(dataset: Dataset, settings: ReachSettings) -> Result:
         )
         results["tags"] = Table("Account of tags", frame, {"what": Shown("What", "text")})
     return Result(
-        _finding(results, grouped), results, tuple(notes), settings.but(group_by=grouped.grouped_by)
+        finding(estimates, grouped),
+        results,
+        tuple(notes),
+        settings.but(group_by=grouped.grouped_by),
     )
-
-
-def _estimate_notes(grouped: Releases, reaches: pd.DataFrame) -> list[Note]:
-    notes, faults = [], tables.site_faults(grouped)
-    for site in np.flatnonzero((faults != "").any(axis=0)):
-        name, affected = grouped.fish.places[site + 1], faults[:, site] != ""
-        which = "" if affected.all() else f" for {listing(np.array(grouped.names)[affected], 4)}"
-        why = faults[affected, site][0].format(name)
-        notes.append(
-            warning(
-                f"The reaches on either side of {name} cannot be estimated{which}: {why}.",
-                f"Span {name}{', or pool the releases' * (len(faults) > 1)}.",
-            )
-        )
-    if above := int((reaches.remark == tables.ABOVE_ONE).sum()):
-        notes.append(
-            warning(
-                f"Survival is above 1 in {counted(above, 'estimate')}. That happens by chance "
-                "when survival is high or few fish are seen below. It is not cut to 1, which "
-                "would bias means and products; the next reach tends to be too low.",
-                "Read the interval, or survival from release.",
-            )
-        )
-    if exact := int((reaches.remark == tables.NO_ERROR).sum()):
-        weighted = " Those reaches' means are weighted by fish released." * (len(faults) > 1)
-        notes.append(
-            warning(
-                f"In {counted(exact, 'estimate')} no fish is known to be lost, so survival is 1 "
-                f"with no standard error. It is still uncertain.{weighted}",
-                "Use profile intervals.",
-            )
-        )
-    again = grouped.counts.seen_again[:, 1:]
-    if (thin := ((again > 0) & (again < _FEW_FISH)).any(axis=0)).any():
-        names = np.array(grouped.fish.places[1:-1])[thin]
-        notes.append(
-            warning(
-                f"Fewer than {_FEW_FISH} fish of a release were seen again below "
-                f"{listing(names)}, so the estimates there are rough and their standard errors "
-                "too small.",
-                "Use profile intervals, pool, or span those sites.",
-            )
-        )
-    return notes
-
-
-def _finding(results: dict[str, Table], grouped: Releases) -> str:
-    frame, lead = (
-        results["reaches"].frame,
-        f"For {counted(grouped.about.released.sum(), 'fish', 'fish')}, survival is",
-    )
-    if "means" in results:
-        frame = results["means"].frame
-        lead = f"Over {counted(frame.releases.max(), 'release')}, mean survival is"
-    known = frame.dropna(subset="survival")
-    if known.empty:
-        return "No reach can be estimated: too few fish were seen again."
-    told = [
-        f"{row.survival:.3f}{f' ± {row.se:.3f}' if row.se > 0 else ''} from "
-        f"{row.name.replace('Release to', 'release to')}{_if_fewer(row, frame)}"
-        for row in known.head(_REACHES_TOLD).itertuples()
-    ]
-    finding = (
-        f"{lead} {listing(told)}{' (± one standard error)' * any('±' in text for text in told)}."
-    )
-    if unknown := len(frame) - len(known):
-        return f"{finding} {counted(unknown, 'reach', 'reaches')} cannot be estimated."
-    last = known.iloc[-1]
-    if len(known) > 1 and last.cumulative_se > 0:
-        finding += (
-            f" From release to {grouped.fish.places[-2]} it is {last.cumulative:.3f} ± "
-            f"{last.cumulative_se:.3f}{_if_fewer(last, frame)}."
-        )
-    return finding
-
-
-def _if_fewer(reach: Any, reaches: pd.DataFrame) -> str:
-    fewer = "releases" in reaches and reach.releases < reaches.releases.max()
-    return f" in only {counted(reach.releases, 'release')}" if fewer else ""
 
 
 def history_choices(dataset: Dataset, settings: HistorySettings) -> Choices:

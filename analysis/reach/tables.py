@@ -16,7 +16,7 @@ ABOVE_ONE = "above 1"
 NO_ERROR = "no fish is known to be lost, so there is no standard error"
 _Z = special.ndtri(0.975)
 _MOST_PROFILES = 2000
-_COLUMNS = {
+COLUMNS = {
     "name": Shown("From and to", "text"),
     "survival": Shown("Survival", ".3f", NOT_ESTIMABLE),
     "cumulative": Shown("From release", ".3f", NOT_ESTIMABLE),
@@ -78,7 +78,7 @@ def reaches_table(grouped: Releases, found: Estimates, intervals: str) -> Table:
     remarks[lost_above & np.isfinite(found.cumulative) & (remarks == "")] = (
         "from release: counts fish seen at a sparse site as lost"
     )
-    frame = _by_release(grouped, survival.shape[1], "reach").assign(
+    frame = by_release(grouped, survival.shape[1], "reach").assign(
         name=np.tile(grouped.reaches[:-1], len(survival)),
         survival=survival.ravel(),
         se=se.ravel(),
@@ -91,7 +91,7 @@ def reaches_table(grouped: Releases, found: Estimates, intervals: str) -> Table:
     return Table(
         "Reaches",
         frame,
-        _COLUMNS,
+        COLUMNS,
         "Survival from release allows for the covariance of neighbouring reaches.",
     )
 
@@ -116,7 +116,7 @@ def sites_table(grouped: Releases, found: Estimates) -> Table:
         ((0, 0), (0, 1)),
         constant_values="last site: see the last reach",
     ).ravel()
-    frame = _by_release(grouped, sites, "site").assign(
+    frame = by_release(grouped, sites, "site").assign(
         site=np.tile(fish.places[1:], groups),
         detected=counts.detected.astype(int).ravel(),
         removed=removed.astype(int).ravel(),
@@ -130,7 +130,7 @@ def sites_table(grouped: Releases, found: Estimates) -> Table:
             [text.format("this site") for text in remarks],
         ),
     )
-    return Table("Sites", frame, _COLUMNS, "Intervals for detection are on the logit scale.")
+    return Table("Sites", frame, COLUMNS, "Intervals for detection are on the logit scale.")
 
 
 def means_table(grouped: Releases, found: Estimates, *, relative: bool) -> Table:
@@ -169,87 +169,10 @@ def means_table(grouped: Releases, found: Estimates, *, relative: bool) -> Table
         "at least the model's. An empirical variance well above the model's means that releases "
         "truly differ, or that fates are not independent."
     )
-    return Table("Means", frame, _COLUMNS, caption)
+    return Table("Means", frame, COLUMNS, caption)
 
 
-def count_tables(grouped: Releases, found: Estimates) -> dict[str, Table]:
-    fish, counts = grouped.fish, grouped.counts
-    sites = fish.seen.shape[1]
-    array = _by_release(grouped, sites, "released_at").assign(
-        released_at=np.tile(fish.places[:-1], len(grouped.names)), released=counts.released.ravel()
-    )
-    ahead = np.where(np.triu(np.ones((sites, sites))) > 0, counts.next_seen, np.nan).reshape(
-        -1, sites
-    )
-    array[[f"site_{n}" for n in range(1, sites + 1)]] = ahead
-    array["never"] = (counts.released - counts.seen_again).ravel()
-    site_columns = {
-        f"site_{n}": Shown(name, ",.0f", "") for n, name in enumerate(fish.places[1:], 1)
-    }
-    group, first, second = np.nonzero(np.triu(np.isfinite(found.covariance)))
-    covariances = pd.DataFrame(
-        {
-            "release": grouped.about.release.array.take(group),
-            "reach": first + 1,
-            "other_reach": second + 1,
-            "covariance": found.covariance[group, first, second],
-        }
-    )
-    joint = grouped.about[["release", "released"]].assign(
-        name=grouped.reaches[-1], joint=found.joint, se=found.joint_se
-    )
-    return {
-        "last_reach": Table(
-            "Last reach",
-            joint,
-            _COLUMNS,
-            "The chance of surviving the last reach and being detected at its end. It is not a "
-            "survival.",
-        ),
-        "m_array": Table(
-            "m-array",
-            array,
-            site_columns | {"never": Shown("Never seen again", ",.0f")},
-            "Fish released or returned to the river at each place, by where they were next "
-            "detected.",
-        ),
-        "covariances": Table("Covariances", covariances, detail=True),
-        "histories": _histories_table(grouped),
-        "places": Table(
-            "Places",
-            pd.DataFrame({"place": fish.places, "river_km": fish.river_km}),
-            _COLUMNS,
-            detail=True,
-        ),
-    }
-
-
-def _histories_table(grouped: Releases) -> Table:
-    fish = grouped.fish
-    text = (
-        np.ascontiguousarray(fish.seen + ord("0"), np.uint8).view(f"S{fish.seen.shape[1]}").ravel()
-    )
-    distinct, history = np.unique(text, return_inverse=True)
-    rows = pd.Series(fish.count).groupby([grouped.group, fish.start, history]).sum()
-    group, start, history = (rows.index.get_level_values(level).to_numpy() for level in range(3))
-    frame = pd.DataFrame(
-        {
-            "release": grouped.about.release.array.take(group),
-            "history": distinct.astype(str)[history],
-            "count": rows.to_numpy(),
-        }
-    )
-    frame = frame.assign(start=start) if start.any() else frame
-    return Table(
-        "Histories",
-        frame,
-        {"start": Shown("Released at site", ".0f")},
-        "0 not detected, 1 detected, 2 detected and removed.",
-        detail=True,
-    )
-
-
-def _by_release(grouped: Releases, each: int, name: str) -> pd.DataFrame:
+def by_release(grouped: Releases, each: int, name: str) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "release": grouped.about.release.repeat(each).array,

@@ -1,11 +1,12 @@
 """The residuals of the groups that have a flow: their tables, notes and finding."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from analysis.core import Shown, Table
+from analysis.core import Deferred, Shown, Table
 from analysis.core.settings import choose
 from analysis.core.wording import chance, p_phrase
 from analysis.groups.conditions import release_day
@@ -24,7 +25,7 @@ _MOSTLY = 0.5
 @dataclass(frozen=True)
 class AgainstFlow:
     finding: str
-    tables: dict[str, Table]
+    tables: dict[str, Table | Deferred]
     notes: list[Note]
 
 
@@ -57,10 +58,11 @@ def against_flow(
         "residual": Shown(f"{KINDS[settings.residual]} residual", ".2f"),
         "timing": Shown("Release", words=str.capitalize),
     }
-    tables = {
+    trend = trend_table(groups, unit)
+    tables: dict[str, Table | Deferred] = {
         "points": Table("Rows shown", shown.drop(columns=list(KINDS)), columns),
         "groups": Table("Groups", groups, columns, "Each group's mean residual."),
-        "trend": trend_table(groups, unit),
+        "trend": trend,
         **smooth_table(groups),
     }
     upriver = _of_hatcheries(frame, settings.upriver)
@@ -72,7 +74,9 @@ def against_flow(
             else frame.hatchery.isin(with_flow).to_numpy()
         )
     if (upriver & ~np.isnan(flow)).any():
-        tables["direct_test"] = direct_table(chosen, flow, upriver, settings.dispersion, unit)
+        tables["direct_test"] = Deferred(
+            "Direct test", partial(direct_table, chosen, flow, upriver, settings.dispersion, unit)
+        )
     if upriver.all():
         notes.append(
             warning(
@@ -91,7 +95,7 @@ def against_flow(
                 "Read the direct test, or leave out terms such as hatchery × year.",
             )
         )
-    return AgainstFlow(_finding(shown, tables["trend"].frame, label, absorbed), tables, notes)
+    return AgainstFlow(_finding(shown, trend.frame, label, absorbed), tables, notes)
 
 
 def _of_hatcheries(frame: pd.DataFrame, names: tuple[str, ...]) -> np.ndarray | None:

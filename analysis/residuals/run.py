@@ -46,7 +46,7 @@ def compute(dataset: Dataset, settings: ResidualSettings) -> Result:
         return Result(_fit_finding(checked), checked.tables, tuple(notes), settings)
     plotted = against_flow(chosen, checked.inference, checked.tables["residuals"], settings)
     return Result(
-        plotted.finding, plotted.tables | checked.tables, (*plotted.notes, *notes), settings
+        plotted.finding, {**plotted.tables, **checked.tables}, (*plotted.notes, *notes), settings
     )
 
 

@@ -8,10 +8,11 @@ from analysis.core.settings import choose
 from analysis.core.wording import percent
 from analysis.groups.recoveries import fishery_choices
 from analysis.groups.selection import FILTERS, group_choices
+from analysis.groups.settings import GroupSettings
 from analysis.vpa import tables
 from analysis.vpa.cohorts import Cohorts, cohorts
 from analysis.vpa.reported import has_catches, reported_groups
-from analysis.vpa.settings import VpaSettings
+from analysis.vpa.settings import CohortSettings, VpaSettings
 from analysis.vpa.uncertainty import intervals
 from data.tables import Dataset, Note
 from data.tables.names import counted
@@ -142,7 +143,12 @@ def choices(dataset: Dataset, settings: VpaSettings) -> Choices:
     offered = {**group_choices(dataset), "regroup": fishery_choices(dataset, settings)}
     if not has_catches(dataset):
         return offered
-    data = cohorts(dataset, settings.but(vulnerable=(), vulnerable_by=(), project=False)).data
+    data = cohorts(
+        dataset,
+        CohortSettings(
+            pool=settings.pool, through=settings.through, **dict(GroupSettings.of(settings))
+        ),
+    ).data
     fisheries = {name: name for name in data.fisheries[:-1]}
     return {
         **offered,

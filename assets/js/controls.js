@@ -12,6 +12,7 @@
 
   const writers = {
     text: (value) => String(value ?? "").trim(),
+    number: String,
     items: S.joinItems,
     terms: (terms) => terms.join(" + ") || "1",
     pair: (_, { id }) =>
@@ -27,6 +28,14 @@
   const isBeingTyped = ({ id }) => typing === keyOf(id);
   for (const kind of ["popstate", "focusout", "pointerdown"]) {
     window.addEventListener(kind, () => (typing = null));
+  }
+
+  // A number box repeats its value after a delay, and by then that value may be out of date.
+  const edited = new Set();
+  for (const kind of ["input", "keydown"]) {
+    document.addEventListener(kind, ({ target }) =>
+      edited.add(target.closest(".number")?.closest("[data-setting]").dataset.setting),
+    );
   }
 
   // The sidebar is rebuilt only when it has other controls, since that loses the focus.
@@ -78,6 +87,10 @@
       const control = known.get(keyOf(id));
       const name = JSON.stringify(id, ["holds", "part", "setting"]);
       if (!control || !touched.has(name) || same(value, control.props[property])) continue;
+      if (control.writes === "number" && !edited.delete(id.setting)) {
+        S.set(id, { value: control.props.value });
+        continue;
+      }
       control.props[property] = value;
       if (id.setting === "data") return S.visit(S.tab(), { data: value });
       replace = isBeingTyped(control);

@@ -79,14 +79,15 @@
   S.does.dismiss = () => S.say("");
 
   // Dash tells no one when its request fails, which would leave the page waiting for ever.
+  // The request changes nothing, so one that a dying worker cut off is simply made again.
   window.fetch = (url, options) => {
-    const answer = plainFetch(url, options);
     const work = current;
-    if (work && String(url).includes("_dash-update-component")) {
-      const failed = () =>
-        current === work && abandon("The server did not answer. Nothing is lost: reload to try again.");
-      answer.then((response) => response.ok || failed(), failed);
-    }
+    if (!work || !String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    const again = () => plainFetch(url, options);
+    const answer = again().then((response) => (response.status === 502 ? again() : response), again);
+    const failed = () =>
+      current === work && abandon("The server did not answer. Nothing is lost: reload to try again.");
+    answer.then((response) => response.ok || failed(), failed);
     return answer;
   };
 })(window.Smoltscope);

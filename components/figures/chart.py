@@ -28,11 +28,9 @@ class Chart:
     when: Callable[[Result], bool] = lambda result: True
 
     def suits(self, result: Result) -> bool:
-        return (
-            self.table in result.tables
-            and len(result[self.table]) >= self.rows
-            and self.when(result)
-        )
+        table = result.tables.entries.get(self.table)
+        enough = len(table.frame) >= self.rows if isinstance(table, Table) else table is not None
+        return enough and self.when(result)
 
 
 def figure(
@@ -198,6 +196,10 @@ def grouped(frame: pd.DataFrame, column: str) -> list[tuple[str, pd.DataFrame]]:
 def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        return value.tolist()
     if isinstance(value, pd.Series | pd.Index | np.ndarray | np.generic):
         return _plain(value.tolist())
     if isinstance(value, list | tuple | range):

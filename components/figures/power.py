@@ -1,3 +1,5 @@
+import numpy as np
+
 from analysis.core import Result
 from analysis.core.wording import chance, p_phrase
 from components.figures.chart import (
@@ -13,7 +15,6 @@ from components.figures.chart import (
     panel,
     rule,
     safe,
-    shares,
 )
 from components.figures.labels import padded
 from components.figures.marks import dots, line
@@ -21,6 +22,7 @@ from components.figures.theme import BLUE, GREY, SEQUENTIAL, VERMILION, colour, 
 
 # The heatmap looks the same in both schemes, so what is drawn on it must not be recoloured.
 _ON_HEATMAP, _HALO = "#c2410c", "#fffffe"
+_TILE = (0.92, 0.76)
 
 
 def _heatmap(result: Result) -> Spec:
@@ -60,7 +62,7 @@ def _heatmap(result: Result) -> Spec:
             **grid,
             "zmin": 0,
             "zmax": 1,
-            "zsmooth": "best",
+            "zsmooth": "fast",
             "colorscale": scale,
             "colorbar": bar,
             "hovertemplate": "Effect %{x:.3~r}%, CV %{y:.3~r}<br>Power %{z:.0%}<extra></extra>",
@@ -79,42 +81,55 @@ def _heatmap(result: Result) -> Spec:
         axis("CV of survival", range=up, showgrid=False),
         (0, 0.5),
     )
-    studies, titles = (
-        _studies(result, traces, layout),
-        [heading(f"Power at the mark: <b>{chance(marked.power)}</b>")],
-    )
+    bare = {"visible": False, "fixedrange": True}
+    layout |= panel(2, bare | {"range": [-0.02, 2]}, bare | {"range": [-0.02, 2.85]}, (0.63, 1))
+    titles = [heading(f"Power at the mark: <b>{chance(marked.power)}</b>")]
     caption = (
         f"Left: exact power, with the {marked.target:.0%} contour. Right: six simulated studies "
         "at the mark, survival against flow."
     )
     click = {"set": {"change": "x", "cv": "y"}, "hint": "Click the map to move the mark."}
-    return figure(traces, caption, click=click, annotations=titles + studies, **layout)
+    return figure(traces + _studies(result), caption, click=click, annotations=titles, **layout)
 
 
-def _studies(result: Result, traces: list[Spec], layout: Spec) -> list[Spec]:
-    """Adds a small panel for each simulated study, and returns their headings."""
-    studies, titles = result["examples"], []
-    places = [(across, up) for up in shares(3, 0.1)[::-1] for across in shares(2, 0.02, 0.63)]
-    bare = {"showticklabels": False, "showgrid": False, "showline": True, "fixedrange": True}
-    x, y = (bare | {"range": padded(studies[name].to_numpy())} for name in ("flow", "survival"))
-    for number, ((_, rows), place) in enumerate(
-        zip(grouped(studies, "study"), places, strict=True), 2
-    ):
-        p_value = rows.p_value.iloc[0]
-        found = p_value < float(result.settings.as_query()["alpha"])
-        ink, rows = BLUE if found else GREY, rows.sort_values("flow")
-        traces += [
-            dots(rows.flow, rows.survival, ink, size=6, **on(number)),
-            line(rows.flow, rows.fitted, ink, width=2, **on(number)),
-        ]
-        layout |= panel(number, x, y, *place)
-        titles.append(
-            heading(
-                f"{'<b>Found</b>' if found else 'Missed'}, {safe(p_phrase(p_value))}",
-                number,
-            )
+def _studies(result: Result) -> list[Spec]:
+    """The simulated studies and their headings, as tiles of one panel: six take long to draw."""
+    studies = result["examples"].sort_values(["study", "flow"])
+    row, column = np.divmod(studies.study.to_numpy() - 1, 2)
+    across, up = (
+        np.interp(studies[name], padded(studies[name].to_numpy()), (0, 1))
+        for name in ("flow", "survival")
+    )
+    fitted = np.interp(studies.fitted, padded(studies.survival.to_numpy()), (0, 1))
+    x, y, fit_y = column + _TILE[0] * across, 2 - row + _TILE[1] * up, 2 - row + _TILE[1] * fitted
+    found = studies.p_value.to_numpy() < float(result.settings.as_query()["alpha"])
+    firsts, traces = np.flatnonzero(~studies.study.duplicated()), []
+    for chosen, ink in ((found, BLUE), (~found, GREY)):
+        broken = (
+            np.insert(np.where(chosen, values, np.nan), firsts, np.nan) for values in (x, fit_y)
         )
-    return titles
+        traces += [
+            dots(x[chosen], y[chosen], ink, size=6, **on(2)),
+            line(next(broken), next(broken), ink, width=2, **on(2)),
+        ]
+    corners = np.column_stack([column[firsts], 2 - row[firsts]])
+    frames = (
+        corners[:, None] + np.array([[0, _TILE[1]], [0, 0], [_TILE[0], 0], [np.nan] * 2])
+    ).reshape(-1, 2)
+    told = [
+        f"{'<b>Found</b>' if found[n] else 'Missed'}, {safe(p_phrase(studies.p_value.iloc[n]))}"
+        for n in firsts
+    ]
+    headings = dots(
+        corners[:, 0],
+        corners[:, 1] + _TILE[1],
+        mode="text",
+        text=told,
+        textposition="top right",
+        cliponaxis=False,
+        **on(2),
+    )
+    return [line(frames[:, 0], frames[:, 1], GREY, width=1, **on(2)), *traces, headings]
 
 
 def _tagging(result: Result) -> Spec:

@@ -165,12 +165,12 @@ def _of_links(key: str, title: str, *names: str) -> Chart:
         title,
         partial(_links, names),
         "curves",
-        when=lambda result: result["models"].model.isin(names).any(),
+        when=lambda result: not set(names).isdisjoint(result["models"].model),
     )
 
 
 def has_own_smolts(result: Result) -> bool:
-    return result["models"].set_index("model").n.notna()["log_linear"]
+    return "permutation" in result.tables
 
 
 _SMOLTS = _of_links("smolts", "Smolts", "log_linear", "ricker")

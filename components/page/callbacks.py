@@ -1,6 +1,7 @@
 """The address is the page's only state. The server turns it into a screen; the browser shows it."""
 
 import logging
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output
@@ -66,6 +67,9 @@ def _tab(
     tab, prefix = TABS[name], site.config.url_prefix
     try:
         view = open_view(name, query, site.store)
+        screen = tab_screen(tab, view, own, prefix)
+    except SmoltscopeError as problem:
+        view = replace(view, result=None, problem=problem)
         screen = tab_screen(tab, view, own, prefix)
     except Exception:
         _log.exception("The %s tab failed", name)

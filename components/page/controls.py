@@ -29,7 +29,7 @@ def control_id(setting: str, part: int = 0, holds: str = "value") -> dict[str, A
 class Control:
     """`writes` tells assets/js/controls.js how the value goes into the link.
 
-    It is 'text', 'items', 'terms', or 'pair' with the pair's `name`.
+    It is 'text', 'number', 'items', 'terms', or 'pair' with the pair's `name`.
     """
 
     kind: Any
@@ -216,7 +216,9 @@ def _number(
     if not whole and any(getattr(bound, "le", 0) > _SMALL for bound in about.metadata):
         fixed |= {"thousandSeparator": ",", "allowedDecimalSeparators": ["."]}
     unit = {"label": f"{about.title} ({slider.unit})"} if slider and slider.unit else {}
-    controls = [Control(dmc.NumberInput, name, {"value": value, **words, **unit}, fixed=fixed)]
+    controls = [
+        Control(dmc.NumberInput, name, {"value": value, **words, **unit}, "number", fixed=fixed)
+    ]
     if slider:
         low, high = slider.low, slider.high
         props = {

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from analysis.core import Table
 from components.page.glossary import meaning
 
@@ -25,7 +27,8 @@ GRID_OPTIONS = {
 
 
 def grid_props(name: str, table: Table) -> dict[str, Any]:
-    frame, fields, columns = table.frame.head(MOST_ROWS), {}, []
+    fields: dict[str, list[Any]] = {}
+    frame, columns = table.frame.head(MOST_ROWS), []
     for number, (column, cells) in enumerate(table.as_text(MOST_ROWS).items()):
         label, longest = table.shown(column).label, max(map(len, cells), default=0)
         letters = max(
@@ -44,9 +47,9 @@ def grid_props(name: str, table: Table) -> dict[str, Any]:
         }
         fields[f"t{number}"] = cells
         if table.is_numeric(column):
-            fields[f"n{number}"] = (
-                frame[column].astype(object).where(frame[column].notna(), None).tolist()
-            )
+            fields[f"n{number}"] = [
+                None if pd.isna(value) else value for value in frame[column].tolist()
+            ]
             definition |= {
                 "field": f"n{number}",
                 "type": "rightAligned",

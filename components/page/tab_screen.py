@@ -32,7 +32,7 @@ def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dic
         charts, notes = tab.charts_for(result), list(result.notes)
         titles = {
             FIGURE: {key: chart.title for key, chart in charts.items()},
-            TABLE: {key: table.title for key, table in result.tables.items()},
+            TABLE: {key: table.title for key, table in result.tables.entries.items()},
         }
         chosen = {}
         for kind, offered in titles.items():

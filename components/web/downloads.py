@@ -2,6 +2,8 @@
 
 import io
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 from flask import Blueprint, Response, abort, request, send_file
@@ -25,11 +27,11 @@ def download_routes(site: Site) -> Blueprint:
     routes, store = Blueprint("downloads", __name__), site.store
 
     @routes.get("/download/<tab>/<file>")
+    @_as_job(site)
     def of_result(tab: str, file: str) -> Response:
         if tab not in ANALYSES:
             abort(404)
-        with site.jobs.running(_job()):
-            view = open_view(tab, request.args.to_dict(), store)
+        view = open_view(tab, request.args.to_dict(), store)
         if file == "workbook.xlsx":
             return _attachment(workbook_bytes(view), f"{tab}.xlsx")
         if file == "table.csv":
@@ -40,12 +42,12 @@ def download_routes(site: Site) -> Blueprint:
         return _attachment(inp_text(view.solved()).encode(), file)
 
     @routes.post("/_report")
+    @_as_job(site)
     def report() -> Response:
         queries = _queries()
         if not queries:
             raise SettingsError("No tab is chosen for the report.", "Tick at least one.")
-        with site.jobs.running(_job()):
-            views = [open_view(tab, query, store) for tab, query in queries.items()]
+        views = [open_view(tab, query, store) for tab, query in queries.items()]
         return _attachment(report_html(views).encode(), "smoltscope-report.html")
 
     @routes.post("/_study")
@@ -100,8 +102,10 @@ def download_routes(site: Site) -> Blueprint:
     return routes
 
 
-def _job() -> str:
-    return request.headers.get("X-Smoltscope", "")
+@contextmanager
+def _as_job(site: Site) -> Iterator[None]:
+    with site.jobs.running(request.headers.get("X-Smoltscope", "")):
+        yield
 
 
 def _queries() -> dict[str, dict[str, str]]:
