@@ -1,0 +1,73 @@
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from analysis import run
+from analysis.vpa.cohorts import cohorts
+from analysis.vpa.settings import VpaSettings
+from analysis.vpa.uncertainty import Cells, intervals
+from benchmarks.measure import Row, against, peak_megabytes, raced, timed
+from benchmarks.simulated import rmis_files
+from data.readers import read_dataset
+
+_CODES, _FISHERIES, _AGES, _DRAWS = 100, 8, 4, 10_000
+_TAGS = np.random.default_rng(1).uniform(1, 60, (_CODES, _FISHERIES, _AGES))
+
+
+def _draw() -> None:
+    intervals(Cells(_TAGS * 1e-5, _TAGS, np.zeros(_CODES)), VpaSettings(), _DRAWS, 1)
+
+
+def _random_numbers() -> None:
+    """A Poisson count and a normal error for each cell, and an error for each release."""
+    generator = np.random.default_rng(1)
+    for tags in _TAGS:
+        generator.poisson(tags.ravel(), (_DRAWS, tags.size))
+        generator.standard_normal((_DRAWS, tags.size + 1))
+
+
+def _to_cohorts(files: list[Path]) -> None:
+    cohorts(read_dataset(files), VpaSettings())
+
+
+def _to_the_tab(files: list[Path]) -> None:
+    run("vpa", read_dataset(files))
+
+
+def rows() -> Iterator[Row]:
+    ours, numpy = raced(_draw, _random_numbers)
+    yield Row(
+        "10,000 draws of 100 codes, to NumPy's random numbers",
+        ours / numpy,
+        "×",
+        against(ours, numpy),
+        at_most=3,
+    )
+    yield Row("Their peak memory", peak_megabytes(_draw), " MB", "one code at a time")
+    with tempfile.TemporaryDirectory() as folder:
+        files = rmis_files(Path(folder), 1_000_000)
+        ours, plain = raced(lambda: _to_cohorts(files), lambda: pd.read_csv(files[0]))
+        whole = timed(lambda: _to_the_tab(files))[0]
+        yield Row(
+            "A million RMIS rows to cohorts, to `read_csv`",
+            ours / plain,
+            "×",
+            against(ours, plain),
+            at_most=2,
+        )
+        yield Row(
+            "The same with Monte Carlo intervals for its 500 codes",
+            whole / plain,
+            "×",
+            against(whole, plain),
+        )
+        yield Row(
+            "Its peak memory",
+            peak_megabytes(_to_the_tab, files),
+            " MB",
+            f"a file of {files[0].stat().st_size / 1e6:.0f} MB",
+            at_most=1500,
+        )
