@@ -6,6 +6,11 @@ window.Smoltscope = {
   set: (id, props) => window.dash_clientside.set_props(id, props),
   element: (id) => document.getElementById(id),
 
+  // Marked on the root too: a :has() rule up there would slow every redraw of the figure.
+  showing(what) {
+    document.documentElement.dataset.showing = this.element("page").dataset.shows = what;
+  },
+
   // Storage can be forbidden, and the page must work without it.
   stored(kind, key, value) {
     try {

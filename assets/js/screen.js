@@ -37,7 +37,8 @@
       S.set("report-tabs", { value: S.site.tabs.filter((tab) => tab === S.tab()) });
     }
     S.screen = screen;
-    Object.assign(page.dataset, { shows: screen.shows, tab: S.tab() });
+    page.dataset.tab = S.tab();
+    S.showing(screen.shows);
     document.title = `${screen.title} · Smoltscope`;
     S.keepLinks(screen.links);
     S.drawFigure();

@@ -66,7 +66,7 @@
   // What is on the screen no longer matches the address, so it must not pass for its result.
   const abandon = (text) => {
     S.settle(current.job);
-    S.element("page").dataset.shows = S.tab() === "data" ? "data" : "stale";
+    S.showing(S.tab() === "data" ? "data" : "stale");
     S.say(text, { problem: true });
   };
 

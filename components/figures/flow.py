@@ -72,7 +72,12 @@ def _scatter(result: Result) -> Spec:
                     1.5,
                 )
             }
-            if len(points) <= _MOST_WHISKERS
+            if len(points) <= _MOST_WHISKERS and rows.se.notna().any()
+            else {}
+        )
+        labels = (
+            {"mode": "markers+text", "text": rows.text, "textposition": rows.side}
+            if any(text)
             else {}
         )
         hover = described(table, rows, "point", "year", "flow", "survival", "se", "remark")
@@ -86,10 +91,8 @@ def _scatter(result: Result) -> Spec:
             opacity=rows.ink,
             hover=hover,
             customdata=rows.point,
-            mode="markers+text",
-            text=rows.text,
-            textposition=rows.side,
             **errors,
+            **labels,
         )
 
     traces += [

@@ -102,6 +102,8 @@ def dots(
     )
     # Plotly's triangles look smaller than its other shapes of the same size.
     size = size + 3 if str(symbol).startswith("triangle") else size
+    if np.ndim(opacity) and np.ptp(opacity if len(opacity) else 0) == 0:
+        opacity = next(iter(opacity), 1)
     marker = {"color": colour, "symbol": symbol, "size": size, "opacity": opacity, "line": stroke}
     return _trace("scatter", name, hover, x=x, y=y, **{"mode": "markers", "marker": marker} | more)
 
