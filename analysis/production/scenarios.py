@@ -8,6 +8,7 @@ from analysis.production.link import Inputs, Link
 from analysis.production.links import SMOLTS_PER_EGG
 from analysis.production.settings import ProductionSettings
 
+ADULTS = "Returning adults"
 _DRAWS = 1000
 NEEDED = (
     "hatchery_share",
@@ -70,7 +71,7 @@ class Chain:
             "Wild smolts at Mossdale": smolts,
             **hatchery,
             "Smolts at Chipps Island": chipps,
-            "Returning adults": self._through(
+            ADULTS: self._through(
                 "return_rate", {"smolts": np.maximum(chipps.values, 1e-9)}, chipps.values
             ),
         }
