@@ -117,7 +117,7 @@ def rows() -> Iterator[Row]:
         lambda: analysis.run("deviance", replace(dataset), build="forward", start="1"), 1
     )
     yield Row(
-        "Forward selection and every table, to one statsmodels fit",
+        "Forward selection, as the tab runs it, to one statsmodels fit",
         selection / others[0][3],
         "×",
         f"{against(selection, others[0][3])}; {len(result['steps']) - 1} steps",

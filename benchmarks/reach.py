@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
         path = ptagis_file(Path(folder), 1_000_000)
         ours, plain = raced(lambda: _to_the_tab(path), lambda: pd.read_csv(path))
         yield Row(
-            "A million PTAGIS rows to every table, to `read_csv`",
+            "A million PTAGIS rows to the survival table, to `read_csv`",
             ours / plain,
             "×",
             against(ours, plain),
