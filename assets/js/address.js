@@ -51,6 +51,7 @@
     }
   };
 
+  S.does.choose = ({ setting, value }) => S.change({ [setting]: value });
   S.does.reset = () => S.visit(S.tab(), [...S.query()].filter(([name]) => name === "data"));
 
   window.addEventListener("popstate", () => here() !== asked && S.refresh());

@@ -53,15 +53,14 @@
   };
 
   S.showControls = ({ controls, sidebar }) => {
-    const inSidebar = ({ id }) => !["figure", "table"].includes(id.setting);
-    const wanted = S.tab() + controls.filter(inSidebar).map(({ id }) => keyOf(id));
-    const rebuilt = wanted !== structure;
+    const wanted = S.tab() + controls.map(({ id }) => keyOf(id));
     const before = known;
-    structure = wanted;
     known = new Map(controls.map((control) => [keyOf(control.id), structuredClone(control)]));
-    if (rebuilt) rebuild(sidebar);
+    if (wanted !== structure) {
+      structure = wanted;
+      return rebuild(sidebar);
+    }
     for (const [key, control] of known) {
-      if (rebuilt && inSidebar(control)) continue;
       const old = before.get(key)?.props || {};
       if (isBeingTyped(control)) control.props.value = old.value;
       const changed = Object.entries(control.props).filter(([name, now]) => !same(now, old[name]));

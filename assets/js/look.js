@@ -53,8 +53,7 @@
       const tab = after(S.site.tabs, S.tab(), across);
       S.visit(tab, S.links[tab] || "");
     } else if (down && S.screen.figure) {
-      const { options, value } = S.screen.controls.find(({ id }) => id.setting === "figure").props;
-      S.change({ figure: after(options.map((option) => option.value), value, down) });
+      S.change({ figure: after(S.screen.figures, S.screen.figureName, down) });
     } else return;
     event.preventDefault();
   });

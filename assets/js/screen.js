@@ -18,7 +18,8 @@
       if (was === document.body || was.isConnected || document.activeElement !== document.body) return;
       const forms = [...document.forms].filter((form) => form.dataset.table === table);
       const again = forms.flatMap((form) => [...form.elements]).find(({ name }) => name === was.name);
-      for (const next of [again, S.element("content"), S.element("data-page")]) {
+      const pill = was.dataset.setting && document.querySelector(`#${was.dataset.setting}-pills [aria-pressed=true]`);
+      for (const next of [again, pill || null, S.element("content"), S.element("data-page")]) {
         if (document.activeElement === document.body) next?.focus({ preventScroll: true });
       }
     };

@@ -8,7 +8,6 @@ from dash import dcc, html
 
 from components.config import Config, version
 from components.figures.theme import FONT, themes
-from components.page.controls import control_id
 from components.page.grid import GRID_OPTIONS
 from components.tabs import TABS
 from components.view import FIGURE, TABLE
@@ -40,9 +39,13 @@ _THEME = {
 }
 
 
-def button(words: Any, does: str, kind: str = "", **data: str) -> Any:
+def button(
+    words: Any, does: str, kind: str = "", *, pressed: bool | None = None, **data: str
+) -> Any:
     """`does` names its handler in assets/js."""
     attributes = {f"data-{name}": value for name, value in {"does": does, **data}.items()}
+    if pressed is not None:
+        attributes["aria-pressed"] = str(pressed).lower()
     return html.Button(words, type="button", className=f"button {kind}".strip(), **attributes)
 
 
@@ -92,8 +95,13 @@ def _header(prefix: str) -> Any:
         html.Fieldset(
             [
                 html.Legend("Report of these tabs"),
-                dcc.Checklist(
-                    {name: tab.short for name, tab in TABS.items()}, [], id="report-tabs"
+                dmc.CheckboxGroup(
+                    [
+                        dmc.Checkbox(value=name, label=tab.short, size="xs", my=6)
+                        for name, tab in TABS.items()
+                    ],
+                    value=[],
+                    id="report-tabs",
                 ),
                 button("HTML report", "saveReport", "primary"),
             ]
@@ -134,9 +142,8 @@ def _header(prefix: str) -> Any:
     )
 
 
-def _pills(setting: str, words: str) -> Any:
-    pills = dcc.RadioItems([], id=control_id(setting), className="pills", inline=True)
-    return html.Div(pills, role="group", className="chooser", **{"aria-label": words})
+def _pills(kind: str, words: str) -> Any:
+    return html.Div(id=f"{kind}-pills", role="group", className="pills", **{"aria-label": words})
 
 
 def _analysis() -> Any:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.page import panels
-from components.page.controls import Control, options_of
 from components.page.glossary import explained
 from components.page.grid import grid_caption, grid_props
+from components.page.shell import button
 from components.page.sidebar import sidebar
 from components.tabs.tab import Tab
 from components.view import FIGURE, TABLE, View
@@ -38,9 +38,7 @@ def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dic
         for kind, offered in titles.items():
             asked = view.query.get(kind)
             chosen[kind] = asked if asked in offered else next(iter(offered))
-            controls.append(
-                Control(None, kind, {"options": options_of(offered), "value": chosen[kind]})
-            )
+            screen["parts"][f"{kind}-pills"] = {"children": _pills(kind, offered, chosen[kind])}
             if asked and asked not in offered:
                 notes.insert(
                     0, warning(f'This result has no {kind} "{asked[:40]}", so the first is shown.')
@@ -50,6 +48,7 @@ def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dic
         screen |= {
             "figure": figure,
             "figureName": chosen[FIGURE],
+            "figures": list(charts),
             "table": chosen[TABLE],
             "alt": f"{titles[FIGURE][chosen[FIGURE]]}. {meta['caption']}",
         }
@@ -67,3 +66,10 @@ def tab_screen(tab: Tab, view: View, own: Mapping[str, str], prefix: str) -> dic
             "notes": {"children": panels.notes(notes, view.dataset.credit)},
         }
     return screen | {"controls": [control.described() for control in controls]}
+
+
+def _pills(kind: str, offered: Mapping[str, str], chosen: str) -> list[Any]:
+    return [
+        button(words, "choose", "pill", pressed=key == chosen, setting=kind, value=key)
+        for key, words in offered.items()
+    ]

@@ -9,7 +9,7 @@ from tests.support import SURVIVAL, UNKNOWN_COLUMNS
 
 def serious_violations(visitor):
     visitor.page.evaluate(
-        "document.querySelectorAll('details').forEach((fold) => (fold.open = fold.id !== 'export'))"
+        "document.querySelectorAll('details').forEach((fold) => (fold.open = true))"
     )
     found = Axe().run(visitor.page).response["violations"]
     return [
@@ -45,11 +45,12 @@ def test_the_keyboard_alone_changes_a_setting_and_a_figure(visitor):
         pytest.fail(f"Tab never reached {selector}")
 
     tab_to("[data-setting=fit] input")
-    visitor.does(lambda: [keys.press(key, delay=80) for key in ("ArrowDown", "ArrowDown", "Enter")])
+    visitor.does(lambda: [keys.press(key, delay=80) for key in ("ArrowDown",) * 3 + ("Enter",)])
     assert "fit=log" in visitor.page.url
-    tab_to(".figure .pills input")
-    visitor.does(lambda: keys.press("ArrowRight"))
+    tab_to("[data-value=robustness]")
+    visitor.does(lambda: keys.press("Enter"))
     assert "figure=robustness" in visitor.page.url
+    expect(visitor.page.locator("[data-value=robustness]")).to_be_focused()
 
 
 @pytest.mark.parametrize("size", [(1280, 720), (1920, 1080), (820, 1180)])

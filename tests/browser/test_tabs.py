@@ -44,7 +44,7 @@ def test_a_control_changes_the_result_and_the_address_restores_it(visitor, tab):
 def test_every_figure_and_table_shows(visitor, tab):
     visitor.open(tab)
     for chooser, shows in (("Figures", "#graph"), ("Tables", ".tables")):
-        for pill in visitor.page.get_by_role("group", name=chooser).locator("label").all()[1:]:
+        for pill in visitor.page.get_by_role("group", name=chooser).get_by_role("button").all()[1:]:
             before = visitor.page.locator(shows).text_content()
             visitor.does(pill.click)
             expect(visitor.page.locator(shows)).not_to_have_text(before)
@@ -52,7 +52,7 @@ def test_every_figure_and_table_shows(visitor, tab):
 
 def test_tables_sort_by_number(visitor):
     visitor.open("deviance").page.locator(".ag-header-cell", has_text="Deviance").click()
-    expect(visitor.page.locator("#grid .ag-row[row-index='0']")).to_contain_text("270.63")
+    expect(visitor.page.locator("#grid .ag-row[row-index='0']").last).to_contain_text("270.63")
 
 
 def test_clicking_a_point_leaves_it_out_and_brings_it_back(visitor):
