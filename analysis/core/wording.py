@@ -24,11 +24,11 @@ def percent(proportion: float, digits: int = 2) -> str:
 
 
 def p_text(p: float) -> str:
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+    return "< 0.001" if p < 0.001 else "> 0.999" if p > 0.999 else f"{p:.3f}"
 
 
 def p_phrase(p: float) -> str:
-    return "no P value" if math.isnan(p) else f"P {'' if p < 0.001 else '= '}{p_text(p)}"
+    return "no P value" if math.isnan(p) else f"P {'= ' if 0.001 <= p <= 0.999 else ''}{p_text(p)}"
 
 
 def chance(probability: float) -> str:

@@ -56,7 +56,7 @@ def _spread(tested: pd.DataFrame) -> str:
     least, most = tested.p_value.min(), tested.p_value.max()
     if p_text(least) == p_text(most):
         return p_phrase(least)
-    return f"P from {p_text(least).replace('<', 'under')} to {p_text(most)}"
+    return f"P from {p_text(least).replace('<', 'under')} to {p_text(most).replace('>', 'over')}"
 
 
 def _caution(found: Points) -> str:

@@ -154,7 +154,7 @@ def shown_columns(found: Points, settings: FlowSettings) -> dict[str, Shown]:
         "lower": Shown("95% lower", style),
         "upper": Shown("95% upper", style),
         "slope": Shown(f"Slope per {split_unit(found.flow_label)[1] or 'unit'}"),
-        "prob_positive": Shown("P(slope > 0)", ".3f"),
+        "prob_positive": Shown("P(slope > 0)", "p"),
         "probability": Shown("Probability", ".1%"),
         "above": Shown("Above", ".0%"),
         "up_to": Shown("Up to", ".0%"),

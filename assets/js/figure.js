@@ -9,11 +9,16 @@
       Array.isArray(colour) ? colour.map(swap) : colour.replace(/^#.{6}/, (hex) => colours[hex] || hex);
     const recolour = (name, value) => (name.endsWith("color") ? swap(value) : value);
     const { data, layout } = JSON.parse(JSON.stringify(S.screen.figure), recolour);
+    for (const { marker, line, error_x: across, error_y: up } of data) {
+      if (typeof marker?.size === "number") marker.size *= size;
+      if (line) line.width *= size;
+      for (const bars of [across, up]) if (bars) bars.thickness *= size;
+    }
     const font = { size: template.layout.font.size * size, family };
     return { data, layout: { ...layout, template, font } };
   };
 
-  // Type grows with the room that the figure has.
+  // Type and marks grow with the room that the figure has.
   const fittingScale = () => {
     const { clientWidth: width, clientHeight: height } = S.element("plot");
     return Math.round(14 * Math.max(0.8, Math.min(width / 900, height / 340, 1.75))) / 14;

@@ -9,6 +9,7 @@ from components.figures.chart import Spec, safe
 from components.figures.theme import BLUE, PAPER, faint
 
 _MOST_DRAWN = 3000
+_TOO_SMALL_TO_OUTLINE = 7
 
 
 def _trace(kind: str, name: str, hover: Any, **more: Any) -> Spec:
@@ -96,7 +97,7 @@ def dots(
     **more: Any,
 ) -> Spec:
     stroke = (
-        {"color": PAPER, "width": 1}
+        {"color": PAPER, "width": int(np.max(size, initial=0) > _TOO_SMALL_TO_OUTLINE)}
         if isinstance(symbol, str) and "-open" not in symbol and "-thin" not in symbol
         else {"color": colour, "width": 2}
     )

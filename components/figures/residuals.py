@@ -141,7 +141,7 @@ def _replicates(result: Result) -> Spec:
     ]
     flat = len(table.frame) - len(varying)
     caption = (
-        table.caption
+        "One mark a set of replicate codes in a stratum, allowing for their release sizes."
         + f" Sets with no variance ({flat:,}) are counted but not drawn." * bool(flat)
         + merged
     )
