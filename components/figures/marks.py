@@ -97,7 +97,7 @@ def dots(
     **more: Any,
 ) -> Spec:
     stroke = (
-        {"color": PAPER, "width": int(np.max(size, initial=0) > _TOO_SMALL_TO_OUTLINE)}
+        {"color": PAPER, "width": int(np.ndim(size) > 0 or size > _TOO_SMALL_TO_OUTLINE)}
         if isinstance(symbol, str) and "-open" not in symbol and "-thin" not in symbol
         else {"color": colour, "width": 2}
     )
