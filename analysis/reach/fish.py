@@ -69,12 +69,8 @@ def from_histories(dataset: Dataset, settings: HistorySettings) -> Fish:
         for dam, history in dataset.tables["paired"].groupby("dam").history.first().items():
             if len(history) < len(names):
                 names[len(names) - len(history) - 1] = dam
-    count, start = (
-        table[name].fillna(usual).to_numpy(dtype=int)
-        if name in table
-        else np.full(len(table), usual)
-        for name, usual in (("count", 1), ("start", 0))
-    )
+    count = table["count"].to_numpy(dtype=int)
+    start = table.start.fillna(0).to_numpy(dtype=int) if "start" in table else np.zeros_like(count)
     if (
         early := (np.arange(seen.shape[1]) < start[:, None]) & (seen > 0)
     ).any() or start.max() > seen.shape[1]:

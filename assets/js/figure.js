@@ -29,7 +29,6 @@
     const plot = S.element("plot");
     plot.style.minHeight = `${Math.max(S.screen.figure.layout.meta.height, 320)}px`;
     plot.setAttribute("aria-label", S.screen.alt);
-    plot.classList.toggle("clickable", Boolean(S.screen.figure.layout.meta.click));
     scale = fittingScale();
     const figure = dressed(S.scheme(), scale);
     const text = JSON.stringify(figure);
